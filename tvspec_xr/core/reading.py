@@ -1,0 +1,40 @@
+"""Reading a plane of cells at any frequency and sample."""
+
+import math
+
+import numpy as np
+
+from .compiling import compiled
+from .types import Array, Floats
+
+
+def cell_centres(size: int, columns: int) -> Floats:
+    """Give the sample at the middle of each of `columns` equal time cells."""
+    return (np.arange(columns) + 0.5) * size / columns - 0.5
+
+
+def column_of(samples: Array | float, size: int, columns: int) -> Floats:
+    """Give the fractional time cell of each sample: the inverse of `cell_centres`."""
+    return (np.asarray(samples, dtype=float) + 0.5) * (columns / size) - 0.5
+
+
+@compiled
+def interpolate(plane: Floats, rows: Floats, columns: Floats) -> Floats:
+    """Interpolate linearly at fractional rows and columns, holding the outermost cells' values."""
+    height, width = plane.shape
+    result, line = np.empty((rows.size, columns.size)), np.empty(width)
+    for i in range(rows.size):
+        below, above, share = _between(rows[i], height)
+        for column in range(width):
+            line[column] = (1 - share) * plane[below, column] + share * plane[above, column]
+        for j in range(columns.size):
+            before, after, share = _between(columns[j], width)
+            result[i, j] = (1 - share) * line[before] + share * line[after]
+    return result
+
+
+@compiled
+def _between(position: float, count: int) -> tuple[int, int, float]:
+    position = min(max(position, 0.0), count - 1.0)
+    lower = math.floor(position)
+    return lower, min(lower + 1, count - 1), position - lower

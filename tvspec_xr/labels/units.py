@@ -1,0 +1,48 @@
+"""Units of signals and results: an attribute, and a `unit` coordinate where channels differ."""
+
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+
+MIXED = "mixed"
+_UNKNOWN = "a.u."
+_PER_HERTZ = "/Hz"
+
+
+def density_unit(unit: str) -> str:
+    """Give the unit of the spectral density of a signal in `unit`."""
+    unit = unit or _UNKNOWN
+    return f"{unit if unit.replace('.', '').isalpha() else f'({unit})'}^2{_PER_HERTZ}"
+
+
+def integrated_unit(unit: str) -> str:
+    """Give the unit of a density's integral over frequency."""
+    return unit.removesuffix(_PER_HERTZ)
+
+
+def unit_of(array: xr.DataArray) -> str:
+    """Give the unit of the values: `MIXED` if channels differ, and empty if unknown."""
+    stated = str(array.attrs.get("units") or "")
+    if stated not in ("", MIXED) or not _has_unit_coordinate(array):
+        return stated
+    units = np.unique(array["unit"].to_numpy().astype(str))
+    return str(units[0]) if units.size == 1 else MIXED
+
+
+def with_units(array: xr.DataArray, source: xr.DataArray, convert: Callable[[str], str]) -> xr.DataArray:
+    """Give `array` the units of `source`, converted."""
+    unit = unit_of(source)
+    if _has_unit_coordinate(array):
+        labels = array["unit"].variable
+        each = labels.to_numpy().astype(str) if unit == MIXED else np.full(labels.shape, unit)
+        converted = np.array([convert(str(label)) for label in each.flat]).reshape(labels.shape)
+        array = array.assign_coords(unit=(labels.dims, converted, labels.attrs))
+        if np.unique(converted).size == 1:
+            return array.assign_attrs(units=str(converted.flat[0]))
+    return array.assign_attrs(units=MIXED if unit == MIXED else convert(unit))
+
+
+def _has_unit_coordinate(array: xr.DataArray) -> bool:
+    # A user's own `unit`, such as the name of a neuron, is no physical unit.
+    return "unit" in array.coords and "ch_type" in array.coords
