@@ -6,8 +6,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Passing a literal 0 would compile the callee a second time, for that value.
+ZERO = cast(int, np.intp(0))
 
 # numba checks a cached function against its own file only. Kernels call across files,
 # so their cache entries are named after the source of the whole core.

@@ -30,20 +30,20 @@ class Block(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A series cut into `count` equal parts, each estimated with `margin` samples either side.
+    """A series cut into equal `parts`, each estimated with `margin` samples either side.
 
     Neighbours are cross-faded over the inner half of the margin, away from their edges. A stretch
     between gaps is estimated if it has `shortest_run` samples; without that, a gap spoils the series.
     """
 
     size: int
-    count: int = 1
+    parts: int = 1
     margin: int = 0
     shortest_run: int | None = None
 
     def blocks(self) -> list[Block]:
         """Split the output where only one segment counts, so that two blocks share just that one."""
-        cuts = [*range(0, max(self.count - 1, 1), _SEGMENTS_A_BLOCK), self.count - 1]
+        cuts = [*range(0, max(self.parts - 1, 1), _SEGMENTS_A_BLOCK), self.parts - 1]
         borders = [0, *(self._border(cut) + self.margin for cut in cuts[1:-1]), self.size]
         return [
             Block(range(low, high + 1), self.span(low)[0], self.span(high)[1], first, last)
@@ -61,13 +61,13 @@ class Layout(NamedTuple):
 
     def index_at(self, sample: float) -> int:
         """Find the segment that weighs most at a sample."""
-        return min(max(math.floor(sample * self.count / self.size), 0), self.count - 1)
+        return min(max(math.floor(sample * self.parts / self.size), 0), self.parts - 1)
 
     def _border(self, index: int) -> int:
-        return index * self.size // self.count
+        return index * self.size // self.parts
 
     def _risen(self, index: int, samples: Array) -> Floats:
-        if index in (0, self.count):
+        if index in (0, self.parts):
             return np.full(samples.size, float(index == 0))
         progress = np.clip((samples - self._border(index)) / self.margin + 0.5, 0, 1)
         return np.asarray(progress**2 * (3 - 2 * progress))

@@ -28,9 +28,8 @@ def diagnostics(signal: xr.DataArray, request: Request) -> xr.Dataset:
 def smoothed(signal: xr.DataArray, request: Request) -> xr.DataArray:
     """Estimate with one fixed kernel."""
     axis = checked_axis(signal, request)
-    return _estimate(signal, request, axis, planning.smoothed_estimator(request, axis), Layout(axis.size), "smoothed")[
-        0
-    ]
+    estimator = planning.smoothed_estimator(request, axis)
+    return _estimate(signal, request, axis, estimator, Layout(axis.size), "smoothed")[0]
 
 
 def preperiodogram(signal: xr.DataArray, request: Request) -> xr.DataArray:

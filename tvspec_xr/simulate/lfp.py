@@ -156,7 +156,7 @@ class _Source:
 
     def draw(self, rhythms: Sequence[Rhythm], mains: float | None) -> Floats:
         # A longer record is cut short, so that the series does not wrap around.
-        frequencies = np.fft.rfftfreq(4 * self.times.size, 1 / self.sfreq)
+        frequencies = np.fft.rfftfreq(4 * self.times.size, 1 / self.sfreq).astype(float)
         series = self._noise(self._background(frequencies), 0.0)
         for rhythm in rhythms:
             if rhythm.frequency >= self.sfreq / 2:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import compiled
+from ..compiling import ZERO, compiled
 from ..smoothing import kernel_weights, smooth
 from ..types import Floats
 from .sweep import Comparison, homogeneous_moments, sweep
@@ -53,7 +53,7 @@ def iterate(raw: Floats, rules: Rules) -> tuple[State, Comparison, int]:
     growth = rules.time_growth * rules.frequency_growth
     # Comparing a flat plane penalises nothing, which gives the fixed-kernel start.
     comparison = Comparison(np.zeros(raw.shape), np.full(raw.shape, 1.0), rules.curvature, rules.circle)
-    previous, kept, kept_overall = penalty_step(raw, comparison, rules, np.intp(0))
+    previous, kept, kept_overall = penalty_step(raw, comparison, rules, ZERO)
     state = State(previous.estimate, previous.local_mean, previous.weight, previous.squared_weight)
     fallback = state, comparison, 0
     for iteration in range(1, rules.max_iterations + 1):
@@ -87,18 +87,18 @@ def compare(state: State, rules: Rules) -> Comparison:
     strictness = np.empty(state.estimate.shape)
     for at in np.ndindex(strictness.shape):
         dof = state.weight[at] ** 2 / state.squared_weight[at] * rules.cell_dof
-        scale = max(abs(state.local_mean[at]), 1e-15)
+        scale = max(abs(float(state.local_mean[at])), 1e-15)
         strictness[at] = math.sqrt(dof / (4 * math.pi * rules.cutoff)) / scale
     return Comparison(state.estimate, strictness, rules.curvature, rules.circle)
 
 
 @compiled
 def penalty_step(raw: Floats, comparison: Comparison, rules: Rules, iteration: int) -> tuple[Candidate, Floats, float]:
-    """Steps (b) to (e). Also return pi at each point, and the mean of pi_all over the circle."""
+    """Take steps (b) to (e). Also return pi at each point, and the mean of pi_all over the circle."""
     rows, columns = raw.shape
     time_weights, frequency_weights = kernels(rules, columns, iteration)
     swept = sweep(raw, comparison, time_weights, frequency_weights)
-    first_time, first_frequency = kernels(rules, columns, np.intp(0))
+    first_time, first_frequency = kernels(rules, columns, ZERO)
     mean, snr = homogeneous_moments(swept.estimate, comparison, first_frequency.size - 1, first_time.size - 1)
     kept_overall = 0.0
     for row in range(rows):
@@ -119,7 +119,7 @@ def cancel_negative_cross_terms(candidate: Candidate, previous: Candidate) -> No
 @compiled
 def relax_to_local_average(candidate: Candidate, kept: Floats, previous: State, rules: Rules) -> tuple[State, Floats]:
     """Relaxation II, steps (h) to (j): where the estimate is noisy or isolated, smooth it."""
-    time_weights, frequency_weights = kernels(rules, kept.shape[1], np.intp(0))
+    time_weights, frequency_weights = kernels(rules, kept.shape[1], ZERO)
     average = smooth(candidate.estimate, rules.circle, time_weights, frequency_weights)
     average_weight = smooth(candidate.weight, rules.circle, time_weights, frequency_weights)
     average_kept = smooth(kept, rules.circle, time_weights, frequency_weights)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import compiled
+from ..compiling import ZERO, compiled
 from ..lanes import LANES, exceeds, load, splat, store
 from ..penalty import (
     OUTSIDE,
@@ -99,7 +99,7 @@ def prepare(
     """Pad a comparison for `penalise`: the neighbourhood, estimate, strictness and an empty table."""
     estimate = padded(comparison.estimate, comparison.circle, frequency_reach, time_reach, OUTSIDE)
     strictness = padded(comparison.strictness, comparison.circle, frequency_reach, time_reach, 1.0)
-    around = Neighbourhood(frequency_reach, time_reach, estimate.shape[1], np.intp(1))
+    around = Neighbourhood(frequency_reach, time_reach, estimate.shape[1], ZERO + 1)
     return around, estimate.ravel(), strictness.ravel(), new_table(frequency_reach, time_reach)
 
 
