@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import dask
 import xarray as xr
 from dask.utils import format_bytes
 
@@ -74,8 +75,8 @@ def _client(address: str | None) -> Iterator[Any]:
     except ImportError:
         raise ImportError("--scheduler needs dask's distributed package: pip install distributed") from None
     try:
-        client = Client(address, timeout=10)
+        client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no dask scheduler answers at {address}: {error}") from error
-    with client:
+    with client, dask.config.set(scheduler=client):
         yield client

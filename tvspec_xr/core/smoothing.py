@@ -59,3 +59,21 @@ def smooth(plane: Floats, circle: int, time_weights: Floats, frequency_weights: 
 def _add_scaled(target: Floats, source: Floats, factor: float) -> None:
     for index in range(target.size):
         target[index] += factor * source[index]
+
+
+@compiled
+def median(values: Floats) -> float:
+    """Select the middle value, reordering `values`. numba's own median takes seconds to compile."""
+    low, high, middle = 0, values.size - 1, values.size // 2
+    while low < high:
+        pivot, left, right = values[middle], low, high
+        while left <= right:
+            while values[left] < pivot:
+                left += 1
+            while values[right] > pivot:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        low, high = (left if right < middle else low), (right if middle < left else high)
+    return float(values[middle])

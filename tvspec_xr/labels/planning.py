@@ -1,7 +1,11 @@
 """From a checked request to the one plan that all tasks of a call share."""
 
+import warnings
+
 import numpy as np
 
+from ..core.neural.estimator import Neural
+from ..core.neural.tiling import SMALLEST_KERNEL, resolution_for
 from ..core.paper import estimators as paper
 from ..core.paper.grid import MOST_CELLS, MOST_SAMPLES
 from ..core.segments import Layout
@@ -11,11 +15,16 @@ from ..core.types import AdaptiveEstimator, Estimator, Floats
 from .request import Request, first_kernel, output_frequencies
 from .time_axis import TimeAxis
 
+_FINEST = 4
+
 
 def adaptive_estimator(request: Request, axis: TimeAxis, trials: int) -> tuple[AdaptiveEstimator, Layout]:
     """Set up the requested preset, and the segments that it works in."""
     settings = request.settings or Settings()
-    estimator = paper.Adaptive(settings, *first_kernel(request, axis), trials)
+    window, bandwidth = first_kernel(request, axis)
+    if request.preset == "neural":
+        return _neural_estimator(settings, axis, window, bandwidth)
+    estimator = paper.Adaptive(settings, window, bandwidth, trials)
     _require_paper_size(axis, estimator.observation_size(axis.size, np.empty(0)))
     return estimator, Layout(axis.size)
 
@@ -41,6 +50,22 @@ def make_plan(
     freqs = output_frequencies(request, axis, natural * axis.sfreq)
     decim = min(int(request.decim or step), axis.size)
     return Plan(estimator, layout, np.minimum(freqs / axis.sfreq, 0.5), decim, 1 / axis.sfreq, with_dof), freqs
+
+
+def _neural_estimator(
+    settings: Settings, axis: TimeAxis, window: float | None, bandwidth: float | None
+) -> tuple[Neural, Layout]:
+    if settings.fineness > _FINEST:
+        raise ValueError(f"the neural preset takes a fineness of at most {_FINEST}, not {settings.fineness}")
+    if window and bandwidth and window * bandwidth < SMALLEST_KERNEL:
+        warnings.warn(
+            f"window x bandwidth is {window * bandwidth:.2g}, and a positive estimate needs {SMALLEST_KERNEL:.2g}, "
+            f"so both are widened {(SMALLEST_KERNEL / window / bandwidth) ** 0.5:.2g} times",
+            stacklevel=6,
+        )
+    resolution = resolution_for(axis.sfreq, axis.size, window, bandwidth, float(settings.fineness))
+    estimator = Neural(settings, resolution, fixed_start=bool(window or bandwidth))
+    return estimator, estimator.layout(axis.size)
 
 
 def _require_paper_size(axis: TimeAxis, cells: int) -> None:

@@ -29,7 +29,7 @@ class Request:
     fmax: float | None = None
     freqs: ArrayLike | None = None
     decim: int | None = None
-    preset: str = "paper"
+    preset: str = "neural"
     window: float | None = None
     bandwidth: float | None = None
     pool: str | None = None

@@ -1,0 +1,1 @@
+"""The paper's iteration, prepared for field potentials. `estimator` lists the steps."""

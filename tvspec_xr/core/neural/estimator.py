@@ -1,0 +1,131 @@
+"""The neural preset, step by step."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..reading import cell_centres, column_of, interpolate, interpolate_peaks
+from ..segments import Layout
+from ..settings import KERNEL_EXPONENTS, PENALTY_CURVATURES, Settings
+from ..types import Estimate, Floats, LocalKernel, Reading, Singles
+from . import atoms, band, levelling, lines, whitening
+from .iteration import Rules, iterate
+from .sweep import Kernel, kernel_of
+from .tiling import CELL, Resolution, Tiling, row_frequencies, tiling_for
+
+# Lines and the background are found below this many Hz at least, so `fmax` does not change them.
+_PREPARED_BAND = 1000
+# One iteration takes this many of the paper's steps of growth, in time and in frequency.
+_STEPS = 4.0, 2.5
+# By the last iteration the kernel has widened by these factors.
+_WIDENING = 18.0, 6.2
+# Pooling shrinks both widths of the kernels by the number of trials to this power.
+_POOLED_SHRINKING = 0.35
+_CONTEXTS_A_SEGMENT = 8
+
+
+@dataclass(frozen=True)
+class Neural:
+    """The adaptive estimate for field potentials. With `fixed_start`, pooling keeps the first kernel."""
+
+    settings: Settings
+    resolution: Resolution
+    fixed_start: bool = False
+
+    def layout(self, size: int) -> Layout:
+        """Cut a long series into segments. Anything longer than a trial is estimated around its gaps."""
+        context = self.resolution.context
+        shortest_run = max(math.ceil(self.resolution.second / 2), 16) if size > 4 * context else None
+        return Layout(size, max(round(size / (_CONTEXTS_A_SEGMENT * context)), 1), context, shortest_run)
+
+    def grid(self, size: int) -> tuple[Floats, int]:
+        """Give two frequencies a row, which places a peak well, and one sample a column."""
+        rows = row_frequencies(self.resolution)
+        halves = np.interp(np.arange(2 * rows.size - 1) / 2, np.arange(rows.size), rows)
+        return halves, round(self.resolution.step)
+
+    def tiling(self, size: int, frequencies: Floats) -> Tiling:
+        """Choose the cells."""
+        return tiling_for(self.resolution, size, float(frequencies.max()))
+
+    def observation_size(self, size: int, frequencies: Floats) -> int:
+        """Count the raw plane, its background by row, and the background and lines by frequency."""
+        tiling = self.tiling(size, frequencies)
+        return tiling.frequencies.size * (tiling.columns + 1) + 2 * frequencies.size
+
+    def observe(self, series: Floats, frequencies: Floats) -> Floats:
+        """Keep the band, subtract the lines, whiten, and measure the cells."""
+        size, second, tiling = series.size, self.resolution.second, self.tiling(series.size, frequencies)
+        short = band.lower_band(series, max(_PREPARED_BAND / second, 1.5 * tiling.frequencies[-1]))
+        kept = short.size / size
+        found = lines.subtract_lines(short, second * kept)
+        white, background = whitening.whitened(band.coefficients(short), atoms.coefficients_needed(tiling, size))
+        by_row = background.at(2 * size * tiling.frequencies)
+        # Trials have backgrounds of their own, so the plane is coloured again to be averaged.
+        plane = atoms.raw_plane(white, size, tiling) * by_row[:, None]
+        line_density = self._line_density(found.frequencies * kept, found.powers * kept, frequencies)
+        return np.concatenate([plane.ravel(), by_row, background.at(2 * size * frequencies), line_density])
+
+    def finish(self, observed: Floats, trials: int, reading: Reading) -> Estimate:
+        """Iterate on the flattened plane, then put back the levels, the background and the lines."""
+        tiling = self.tiling(reading.size, reading.frequencies)
+        rules = self._rules(tiling, trials)
+        raw, levels = self._flattened(observed, tiling, rules)
+        estimate, count, _, _ = iterate(raw, rules)
+        rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
+        background, line_density = observed[-2 * rows.size :].reshape(2, -1, 1)
+        density = 2 * background * interpolate_peaks(estimate * levels[:, None], rows) + line_density
+        power = interpolate(density, np.arange(rows.size, dtype=float), columns)
+        dof = interpolate(2 * trials * count.astype(float), rows, columns) if reading.with_dof else None
+        return Estimate(power, dof, rules.iterations)
+
+    def kernel_at(self, series: Floats, sample: float, frequency: float) -> LocalKernel:
+        """Give the last kernel. A point that resisted it keeps part of its earlier estimates."""
+        nyquist = np.array([0.5])
+        tiling = self.tiling(series.size, nyquist)
+        rules = self._rules(tiling, 1)
+        _, _, comparison, kernel = iterate(self._flattened(self.observe(series, nyquist), tiling, rules)[0], rules)
+        row = int(np.abs(tiling.frequencies - frequency).argmin())
+        column = int(column_of(sample, series.size, tiling.columns).round().clip(0, tiling.columns - 1))
+        penalty, weight = kernel_of(comparison, kernel, tiling.time_spreads, row, column)
+        return LocalKernel(tiling.frequencies, cell_centres(series.size, tiling.columns), penalty, weight)
+
+    def _flattened(self, observed: Floats, tiling: Tiling, rules: Rules) -> tuple[Singles, Floats]:
+        rows, cells = tiling.frequencies.size, tiling.frequencies.size * tiling.columns
+        white = observed[:cells].reshape(rows, -1) / observed[cells : cells + rows, None]
+        levels = levelling.typical_levels(white, tiling.time_spreads, rules.rows_a_spread, int(rules.trials))
+        return levelling.relative_to(white, levels), levels
+
+    def _line_density(self, places: Floats, powers: Floats, frequencies: Floats) -> Floats:
+        """Draw each line as a triangle that reaches one row each way, which the default grid integrates."""
+        widths = np.array([self.resolution.row_width(place) for place in places])
+        return np.asarray(np.maximum(1 - np.abs(frequencies[:, None] - places) / widths, 0) @ (powers / widths))
+
+    def _rules(self, tiling: Tiling, trials: int) -> Rules:
+        settings, resolution = self.settings, self.resolution
+        shrinking = 1.0 if self.fixed_start else trials**-_POOLED_SHRINKING
+        rows_a_spread = resolution.fineness / CELL
+        first = Kernel(
+            resolution.time_reach * shrinking,
+            0.0,
+            resolution.frequency_reach * shrinking * rows_a_spread,
+            KERNEL_EXPONENTS[settings.time_kernel],
+            KERNEL_EXPONENTS[settings.frequency_kernel],
+        )
+        return Rules(
+            time_spreads=tiling.time_spreads,
+            areas=tiling.areas,
+            rows_a_spread=rows_a_spread,
+            trials=float(trials),
+            first=first,
+            time_growth=float(settings.time_growth) ** _STEPS[0],
+            frequency_growth=float(settings.frequency_growth) ** _STEPS[1],
+            cutoff=float(settings.penalty_cutoff),
+            curvature=PENALTY_CURVATURES[settings.penalty_kernel],
+            iterations=settings.iterations_to_grow(_WIDENING[0] ** (1 / _STEPS[0]), _WIDENING[1] ** (1 / _STEPS[1])),
+            **TUNE,
+        )
+
+
+TUNE = {}

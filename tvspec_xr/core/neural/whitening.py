@@ -1,0 +1,111 @@
+"""The aperiodic background: a curve that passes under peaks, but bends at a knee or a roll-off.
+
+Dividing by it leaves a plane that is flat wherever nothing happens, so kernels can grow there.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import digamma, polygamma
+
+from ..compiling import compiled
+from ..types import Array, Floats
+from .band import FIRST_COEFFICIENT
+
+_BIN_WIDTH = 0.12  # in log frequency
+_STIFFNESS = 130.0
+_KINK = 0.02  # a bend costs its square up to this size, and only its size beyond
+_PEAK = 1.7  # standard errors above the curve at which a bin has lost half its weight
+_MOST_WEIGHT = 60.0  # so that a long series does not pull the curve into its peaks
+_ROUNDS = 7
+_QUIETEST = 1e-32
+
+
+class _Bins(NamedTuple):
+    edges: Array
+    places: Floats  # log of the middle coefficient
+    biases: Floats  # of the log of a mean of squares
+    weights: Floats
+    coefficient_places: Floats
+
+
+class Background(NamedTuple):
+    """The log of the two-sided density, straight between knots in the log of the coefficient number."""
+
+    places: Floats
+    levels: Floats
+
+    def at(self, numbers: Floats) -> Floats:
+        """Give the density at fractional coefficient numbers."""
+        return np.exp(np.interp(np.log(np.maximum(numbers, 1)), self.places, self.levels))
+
+
+def whitened(coefficients: Floats, needed: int) -> tuple[Floats, Background]:
+    """Fit the background to all coefficients, and divide the first `needed` by its root."""
+    bins = _bins(coefficients.size)
+    background = Background(bins.places, _fit(coefficients, bins))
+    gains = np.exp(np.interp(bins.coefficient_places[:needed], bins.places, background.levels / -2))
+    return coefficients[:needed] * gains, background
+
+
+@lru_cache(maxsize=16)
+def _bins(size: int) -> _Bins:
+    edges = [FIRST_COEFFICIENT]
+    while size - edges[-1] >= 1.5 * (width := max(round(_BIN_WIDTH * edges[-1]), 2)):
+        edges.append(edges[-1] + width)
+    borders = np.array([*edges, size])
+    halves = np.diff(borders) / 2
+    return _Bins(
+        borders,
+        np.log(borders[:-1] * (borders[1:] - 1.0)) / 2,
+        digamma(halves) - np.log(halves),
+        np.minimum(1 / polygamma(1, halves), _MOST_WEIGHT),
+        np.log(np.maximum(np.arange(size), 1)),
+    )
+
+
+@compiled
+def _fit(coefficients: Floats, bins: _Bins) -> Floats:
+    """Smooth the log of each bin's mean power by reweighted, penalised least squares."""
+    count = bins.places.size
+    observed, levels = np.empty(count), np.empty(count)
+    for index in range(count):
+        total = 0.0
+        for number in range(bins.edges[index], bins.edges[index + 1]):
+            total += coefficients[number] ** 2
+        observed[index] = math.log(total / (bins.edges[index + 1] - bins.edges[index]) + _QUIETEST) - bins.biases[index]
+
+    for refit in range(_ROUNDS):
+        bands, right = np.zeros((count + 2, 3)), np.zeros(count + 2)
+        for index in range(count):
+            excess = max(observed[index] - levels[index], 0.0) if refit else 0.0
+            bands[index, 0] += bins.weights[index] / (1 + bins.weights[index] * (excess / _PEAK) ** 2)
+            right[index] = bands[index, 0] * observed[index]
+        for index in range(count - 2):
+            before = _BIN_WIDTH / (bins.places[index + 1] - bins.places[index])
+            after = _BIN_WIDTH / (bins.places[index + 2] - bins.places[index + 1])
+            stencil = before, -before - after, after
+            bend = before * (levels[index] - levels[index + 1]) + after * (levels[index + 2] - levels[index + 1])
+            cost = _STIFFNESS / math.sqrt(1 + (bend / _KINK) ** 2) if refit else _STIFFNESS
+            for row in range(3):
+                for column in range(row, 3):
+                    bands[index + row, column - row] += cost * stencil[row] * stencil[column]
+        levels = _solve(bands, right)
+    return levels
+
+
+@compiled
+def _solve(bands: Floats, right: Floats) -> Floats:
+    """Solve a positive definite system given its diagonal and two upper bands, with two spare rows of 0."""
+    count = right.size - 2
+    for row in range(count):
+        for offset in (1, 2):
+            factor = bands[row, offset] / bands[row, 0]
+            right[row + offset] -= factor * right[row]
+            for column in range(offset, 3):
+                bands[row + offset, column - offset] -= factor * bands[row, column]
+    for row in range(count - 1, -1, -1):
+        right[row] = (right[row] - bands[row, 1] * right[row + 1] - bands[row, 2] * right[row + 2]) / bands[row, 0]
+    return right[:count]
