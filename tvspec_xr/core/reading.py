@@ -33,13 +33,9 @@ def interpolate(plane: Floats, rows: Floats, columns: Floats) -> Floats:
     return result
 
 
-def interpolate_peaks(plane: Floats, rows: Floats) -> Floats:
-    """Interpolate a positive plane at fractional rows, by a cubic in the log: exact for a Gaussian peak."""
-    return np.exp(_cubic(np.log(plane), rows))
-
-
 @compiled
-def _cubic(plane: Floats, rows: Floats) -> Floats:
+def interpolate_rows(plane: Floats, rows: Floats) -> Floats:
+    """Interpolate a positive plane at fractional rows by a cubic, so that a peak may lie between two rows."""
     height, width = plane.shape
     result = np.empty((rows.size, width))
     for i in range(rows.size):
@@ -48,8 +44,8 @@ def _cubic(plane: Floats, rows: Floats) -> Floats:
             a, b = plane[max(below - 1, 0), column], plane[below, column]
             c, d = plane[above, column], plane[min(above + 1, height - 1), column]
             value = b + share / 2 * (c - a + share * (2 * a - 5 * b + 4 * c - d + share * (3 * (b - c) + d - a)))
-            # Beside a cliff a cubic would overshoot by far more than any peak rises between two rows.
-            result[i, column] = min(max(value, min(b, c)), max(b, c) + 0.35)
+            # Beside a cliff a cubic would swing below zero.
+            result[i, column] = max(value, 0.9 * min(b, c))
     return result
 
 

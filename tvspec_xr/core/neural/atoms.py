@@ -33,7 +33,8 @@ def raw_plane(coefficients: Floats, size: int, tiling: Tiling) -> Floats:
         atoms = slice(first, first + _ATOMS_AT_ONCE)
         centres, spreads = 2 * size * tiling.atom_frequencies[atoms], 2 * size * tiling.atom_spreads[atoms]
         filtered = _filtered(coefficients, size, centres, spreads, centring)
-        _add_power(plane, scipy.fft.ifft(filtered, norm="forward", overwrite_x=True), tiling.atom_rows[atoms])
+        outputs = scipy.fft.ifft(filtered, norm="forward", overwrite_x=True)
+        _add_power(plane, outputs, tiling.atom_rows[atoms], (size - centres) / spreads, tiling.time_spreads)
     plane /= np.bincount(tiling.atom_rows)[:, None]
     return plane
 
@@ -67,7 +68,14 @@ def _filtered(coefficients: Floats, size: int, centres: Floats, spreads: Floats,
 
 
 @compiled
-def _add_power(plane: Floats, outputs: Array, rows: Array) -> None:
+def _add_power(plane: Floats, outputs: Array, rows: Array, below_nyquist: Floats, time_spreads: Floats) -> None:
+    columns = plane.shape[1]
     for atom in range(rows.size):
-        for column in range(plane.shape[1]):
-            plane[rows[atom], column] += outputs[atom, column].real ** 2 + outputs[atom, column].imag ** 2
+        # Where Nyquist meets an edge, a filter and its mirror image cancel by a known share.
+        overlap = math.exp(-(below_nyquist[atom] ** 2) / 2)
+        for column in range(columns):
+            power = outputs[atom, column].real ** 2 + outputs[atom, column].imag ** 2
+            if overlap > 0.01:
+                from_edge = (min(column, columns - 1 - column) + 0.5) / time_spreads[rows[atom]]
+                power /= max(1 - overlap * math.exp(-(from_edge**2) / 2), 0.25)
+            plane[rows[atom], column] += power

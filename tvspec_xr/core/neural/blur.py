@@ -8,6 +8,8 @@ from ..compiling import compiled
 from ..lanes import LANES, load, splat, store
 from ..types import Floats, Singles
 
+_SURROUND = 8.0  # spreads in frequency
+
 
 @compiled
 def blurred(plane: Singles, time_spreads: Floats, in_time: float, in_rows: float) -> Singles:
@@ -40,6 +42,21 @@ def blurred(plane: Singles, time_spreads: Floats, in_time: float, in_rows: float
                 weight += splat(along[abs(offset)]) * load(present, columns + first + offset * stride)
             store(result, row * columns + first, total / weight)  # the next row overwrites any excess
     return result[: plane.size].reshape(plane.shape)
+
+
+@compiled
+def surrounding_level(plane: Singles, rows_a_spread: float) -> Singles:
+    """Take the harmonic mean over a wide band at each time, which a peak hardly raises."""
+    return _inverse(blurred(_inverse(plane), np.full(len(plane), 1.0), 0.1, _SURROUND * rows_a_spread))
+
+
+@compiled
+def _inverse(plane: Singles) -> Singles:
+    result = np.empty_like(plane)
+    for row in range(plane.shape[0]):
+        for column in range(plane.shape[1]):
+            result[row, column] = np.float32(1) / plane[row, column]
+    return result
 
 
 @compiled

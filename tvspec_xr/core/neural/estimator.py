@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..reading import cell_centres, column_of, interpolate, interpolate_peaks
+from ..reading import cell_centres, column_of, interpolate, interpolate_rows
 from ..segments import Layout
 from ..settings import KERNEL_EXPONENTS, PENALTY_CURVATURES, Settings
 from ..types import Estimate, Floats, LocalKernel, Reading, Singles
-from . import atoms, band, levelling, lines, whitening
+from . import atoms, band, lines, repairs, whitening
 from .iteration import Rules, iterate
 from .sweep import Kernel, kernel_of
 from .tiling import CELL, Resolution, Tiling, row_frequencies, tiling_for
@@ -17,12 +17,14 @@ from .tiling import CELL, Resolution, Tiling, row_frequencies, tiling_for
 # Lines and the background are found below this many Hz at least, so `fmax` does not change them.
 _PREPARED_BAND = 1000
 # One iteration takes this many of the paper's steps of growth, in time and in frequency.
-_STEPS = 4.0, 2.5
+_STEPS = 4.8, 1.4
 # By the last iteration the kernel has widened by these factors.
-_WIDENING = 18.0, 6.2
+_WIDENING = 33.0, 2.8
+_TOLERANCE = 7.0
 # Pooling shrinks both widths of the kernels by the number of trials to this power.
 _POOLED_SHRINKING = 0.35
 _CONTEXTS_A_SEGMENT = 8
+_RANGE = 1e15  # of the whitened plane either side of 1, so that float32 holds the product of two values
 
 
 @dataclass(frozen=True)
@@ -68,14 +70,19 @@ class Neural:
         return np.concatenate([plane.ravel(), by_row, background.at(2 * size * frequencies), line_density])
 
     def finish(self, observed: Floats, trials: int, reading: Reading) -> Estimate:
-        """Iterate on the flattened plane, then put back the levels, the background and the lines."""
+        """Iterate on the whitened plane, then put back the background and the lines."""
         tiling = self.tiling(reading.size, reading.frequencies)
         rules = self._rules(tiling, trials)
-        raw, levels = self._flattened(observed, tiling, rules)
+        raw = _whitened_plane(observed, tiling)
         estimate, count, _, _ = iterate(raw, rules)
+        if rules.iterations:
+            repairs.fill_holes(estimate, count, rules)
+            repairs.restore_power(estimate, raw, tiling.cycles, rules)
         rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
         background, line_density = observed[-2 * rows.size :].reshape(2, -1, 1)
-        density = 2 * background * interpolate_peaks(estimate * levels[:, None], rows) + line_density
+        by_row = observed[estimate.size : estimate.size + len(estimate)]
+        white = whitening.untilted(estimate, by_row, rules.rows_a_spread)
+        density = 2 * background * interpolate_rows(white, rows) + line_density
         power = interpolate(density, np.arange(rows.size, dtype=float), columns)
         dof = interpolate(2 * trials * count.astype(float), rows, columns) if reading.with_dof else None
         return Estimate(power, dof, rules.iterations)
@@ -85,21 +92,15 @@ class Neural:
         nyquist = np.array([0.5])
         tiling = self.tiling(series.size, nyquist)
         rules = self._rules(tiling, 1)
-        _, _, comparison, kernel = iterate(self._flattened(self.observe(series, nyquist), tiling, rules)[0], rules)
+        _, _, comparison, kernel = iterate(_whitened_plane(self.observe(series, nyquist), tiling), rules)
         row = int(np.abs(tiling.frequencies - frequency).argmin())
         column = int(column_of(sample, series.size, tiling.columns).round().clip(0, tiling.columns - 1))
         penalty, weight = kernel_of(comparison, kernel, tiling.time_spreads, row, column)
         return LocalKernel(tiling.frequencies, cell_centres(series.size, tiling.columns), penalty, weight)
 
-    def _flattened(self, observed: Floats, tiling: Tiling, rules: Rules) -> tuple[Singles, Floats]:
-        rows, cells = tiling.frequencies.size, tiling.frequencies.size * tiling.columns
-        white = observed[:cells].reshape(rows, -1) / observed[cells : cells + rows, None]
-        levels = levelling.typical_levels(white, tiling.time_spreads, rules.rows_a_spread, int(rules.trials))
-        return levelling.relative_to(white, levels), levels
-
     def _line_density(self, places: Floats, powers: Floats, frequencies: Floats) -> Floats:
-        """Draw each line as a triangle that reaches one row each way, which the default grid integrates."""
-        widths = np.array([self.resolution.row_width(place) for place in places])
+        """Draw each line as a triangle that reaches half a row each way, which the default grid integrates."""
+        widths = np.array([self.resolution.row_width(place) / 2 for place in places])
         return np.asarray(np.maximum(1 - np.abs(frequencies[:, None] - places) / widths, 0) @ (powers / widths))
 
     def _rules(self, tiling: Tiling, trials: int) -> Rules:
@@ -123,9 +124,12 @@ class Neural:
             frequency_growth=float(settings.frequency_growth) ** _STEPS[1],
             cutoff=float(settings.penalty_cutoff),
             curvature=PENALTY_CURVATURES[settings.penalty_kernel],
+            tolerance=_TOLERANCE,
             iterations=settings.iterations_to_grow(_WIDENING[0] ** (1 / _STEPS[0]), _WIDENING[1] ** (1 / _STEPS[1])),
-            **TUNE,
         )
 
 
-TUNE = {}
+def _whitened_plane(observed: Floats, tiling: Tiling) -> Singles:
+    rows, cells = tiling.frequencies.size, tiling.frequencies.size * tiling.columns
+    white = observed[:cells].reshape(rows, -1) / observed[cells : cells + rows, None]
+    return white.clip(1 / _RANGE, _RANGE).astype(np.float32)

@@ -7,11 +7,15 @@ import numpy as np
 
 from ..compiling import ZERO, compiled
 from ..types import Floats, Singles
-from .blur import blurred
+from .blur import blurred, surrounding_level
 from .sweep import Comparison, Kernel, sweep
 
 _NEIGHBOURS = 6  # that a kernel reads each way in time, however wide it is
 _CLOSEST, _FARTHEST = 1.5, 3.0  # spreads between those neighbours while they are raw cells
+_BRIDGE = 1.67  # an estimate is smooth over this many times the reach of its kernel
+_DIP_WEIGHT = 0.1
+_HIGHEST = 15.0  # times the surrounding level, above which height adds no evidence
+_POOLING = 6.0, 2.8  # spreads in time and frequency over which evidence is shared
 
 
 class Rules(NamedTuple):
@@ -26,14 +30,8 @@ class Rules(NamedTuple):
     frequency_growth: float
     cutoff: float
     curvature: float
+    tolerance: float  # the evidence at which a point follows the first wider kernel only half way
     iterations: int
-    tolerance: float = 3.5
-    decay: float = 0.8
-    dip_weight: float = 0.2
-    pool_time: float = 2.5
-    pool_frequency: float = 2.0
-    loudest: float = 40.0
-    bridge: float = 1.67
 
 
 @compiled
@@ -65,7 +63,7 @@ def grown(rules: Rules, iteration: int) -> tuple[Kernel, int]:
     reach = first.time_reach * rules.time_growth**iteration
     stride, source, bridged = max(reach / _NEIGHBOURS, _CLOSEST), 0, _FARTHEST
     while bridged < stride and source < iteration:
-        bridged = max(first.time_reach * rules.time_growth**source * rules.bridge, _FARTHEST)
+        bridged = max(first.time_reach * rules.time_growth**source * _BRIDGE, _FARTHEST)
         source += 1
     row_reach = first.row_reach * rules.frequency_growth**iteration
     return Kernel(reach, min(stride, bridged), row_reach, first.time_exponent, first.frequency_exponent), source
@@ -86,19 +84,20 @@ def resistance_to(wider: Singles, estimate: Singles, count: Singles, rules: Rule
     """Measure the evidence around each point that the wider kernel would erase something real.
 
     That is the divergence of the two estimates times the atoms behind it. It counts for more high above
-    the typical level, and for less in a dip, which on a log scale is what noise mostly makes.
+    the surrounding level, and for less in a dip, which on a log scale is what noise mostly makes.
     """
     growth = (rules.time_growth * rules.frequency_growth) ** (iteration - 1)
-    peak = np.float32(math.sqrt(rules.trials) * growth**rules.decay / rules.tolerance)
-    dip, loudest = np.float32(peak * rules.dip_weight), np.float32(rules.loudest)
+    peak = np.float32(math.sqrt(rules.trials) * growth / rules.tolerance)
+    dip, highest = np.float32(peak * _DIP_WEIGHT), np.float32(_HIGHEST)
     evidence = np.empty_like(estimate)
+    floor = surrounding_level(wider, rules.rows_a_spread)
     for row in range(estimate.shape[0]):
         for column in range(estimate.shape[1]):
             old, new = estimate[row, column], wider[row, column]
             divergence = min((old - new) * (old - new) / (old * new), np.float32(4))
-            height = min(max(old, new), loudest)
+            height = min(max(old, new) / floor[row, column], highest)
             evidence[row, column] = count[row, column] * divergence * height * (peak if old > new else dip)
-    return blurred(evidence, rules.time_spreads, rules.pool_time, rules.pool_frequency * rules.rows_a_spread)
+    return blurred(evidence, rules.time_spreads, _POOLING[0], _POOLING[1] * rules.rows_a_spread)
 
 
 @compiled

@@ -100,7 +100,7 @@ def _subtract_steady(series: Floats, frequencies: Floats, noise: Floats, basis: 
             envelope, variance = envelopes[line], 4 * noise[line] * (nodes - 1) / series.size
             measured = _demodulate(series, frequencies[line], envelope)
             fitted = _polynomial_fit(measured, basis, variance)
-            if refit or _is_steady(measured, fitted, variance):
+            if refit or _is_steady(measured, fitted, _local_noise(series, frequencies[line], nodes, variance)):
                 powers[line] = 0
                 for node in range(nodes):
                     powers[line] += abs(fitted[node]) ** 2 / (2 * nodes)
@@ -155,20 +155,34 @@ def _polynomial_fit(measured: Array, basis: Floats, variance: float) -> Array:
 
 
 @compiled
-def _is_steady(measured: Array, fitted: Array, variance: float) -> bool:
+def _local_noise(series: Floats, frequency: float, nodes: int, variance: float) -> Floats:
+    """Raise the variance at nodes where an artefact shows on both sides of the line."""
+    offset, nothing = 2 * (nodes - 1) / series.size, np.zeros(nodes, np.complex128)
+    below, above = _demodulate(series, frequency - offset, nothing), _demodulate(series, frequency + offset, nothing)
+    noise = np.empty(nodes)
+    for node in range(nodes):
+        lower = upper = 0.0
+        for near in range(max(node - 1, 0), min(node + 2, nodes)):
+            lower, upper = lower + abs(below[near]) ** 2 / 3, upper + abs(above[near]) ** 2 / 3
+        noise[node] = max(min(lower, upper), variance if 0 < node < nodes - 1 else 2 * variance)
+    return noise
+
+
+@compiled
+def _is_steady(measured: Array, fitted: Array, noise: Floats) -> bool:
     """Compare the amplitude with its mean over short stretches and, where noise hides less, long ones."""
     amplitude = 0.0
     for value in fitted:
         amplitude += abs(value) / fitted.size
+    errors, variances = np.zeros(noise.size + 1, np.complex128), np.zeros(noise.size + 1)
+    for node in range(noise.size):
+        errors[node + 1] = errors[node] + measured[node] - amplitude * fitted[node] / (abs(fitted[node]) + 1e-300)
+        variances[node + 1] = variances[node] + noise[node]
     length = 1
-    while 4 * length <= measured.size:
-        allowed = max(_STEADINESS * amplitude, math.sqrt(_SIGNIFICANT * variance / length))
-        for first in range(measured.size - length + 1):
-            error = 0j
-            for node in range(first, first + length):
-                error += measured[node] - amplitude * fitted[node] / (abs(fitted[node]) + 1e-300)
-            at_an_end = length == 1 and first in (0, measured.size - 1)  # half a triangle is noisier
-            if abs(error) > allowed * length * (1.5 if at_an_end else 1):
+    while 4 * length <= noise.size:
+        for first in range(noise.size - length + 1):
+            chance = math.sqrt(_SIGNIFICANT * (variances[first + length] - variances[first]))
+            if abs(errors[first + length] - errors[first]) > max(_STEADINESS * amplitude * length, chance):
                 return False
         length *= 2
     return True

@@ -14,16 +14,16 @@ import scipy.fft
 
 from ..types import Array, Floats
 
-# An atom at f Hz spreads over _SPREAD * sqrt(f + _KNEE) Hz, and over at least _BRIEFEST seconds.
-_SPREAD, _KNEE, _BRIEFEST = 0.35, 0.3, 0.0156
+# An atom at f Hz spreads over _SPREAD * (f + _KNEE) ** _EXPONENT Hz, and over at least _BRIEFEST seconds.
+_SPREAD, _KNEE, _EXPONENT, _BRIEFEST = 0.24, 0.5, 0.6, 1 / 60
 # Cells lie this many spreads apart.
-CELL = 1.6
+CELL = 1.5
 # Where it is wider than a cell, a row covers this share of its frequency with several atoms.
 _RELATIVE_WIDTH = 0.035
 # Rows above the highest wanted frequency, so that kernels there are whole.
 _SPARE_ROWS = 10
 # The first kernel reaches this many spreads each way, in time and in frequency.
-_FIRST_REACH = 3.8, 2.1
+_FIRST_REACH = 3.2, 2.0
 # An Epanechnikov kernel is this many of its own standard deviations wide.
 _FULL_WIDTH = math.sqrt(20)
 _SLOWEST_RECORDING = 20  # Hz
@@ -43,7 +43,7 @@ class Resolution:
 
     def spread_at(self, frequency: float) -> float:
         """Give an atom's spread in frequency."""
-        hertz = min(_SPREAD * math.sqrt(frequency * self.second + _KNEE), 1 / (4 * math.pi * _BRIEFEST))
+        hertz = min(_SPREAD * (frequency * self.second + _KNEE) ** _EXPONENT, 1 / (4 * math.pi * _BRIEFEST))
         return self.spread or hertz / self.second
 
     def row_width(self, frequency: float) -> float:
@@ -68,7 +68,7 @@ class Tiling(NamedTuple):
 
     columns: int
     frequencies: Floats
-    widths: Floats
+    cycles: Floats  # of each row in the whole series
     time_spreads: Floats  # in columns
     areas: Floats  # of a cell, in samples x cycles per sample
     atom_rows: Array
@@ -85,7 +85,7 @@ def resolution_for(
 ) -> Resolution:
     """Choose the scales. Of `window` and `bandwidth`, one alone keeps the first kernel's area."""
     # A short series stands in for the second. So does part of one too slow to be a field potential.
-    second = min(sfreq, size) if sfreq >= _SLOWEST_RECORDING else min(512, size / 2)
+    second = min(sfreq, size) if sfreq >= _SLOWEST_RECORDING else min(max(size / 8, 16), 512)
     if not window and not bandwidth:
         return Resolution(second, None, *_FIRST_REACH, fineness)
     # How many times the first kernel spreads wider than its atom, by the sum of their variances.
@@ -126,7 +126,7 @@ def tiling_for(resolution: Resolution, size: int, highest: float) -> Tiling:
     return Tiling(
         columns=columns,
         frequencies=frequencies,
-        widths=widths,
+        cycles=frequencies * size,
         time_spreads=columns / size / (4 * np.pi * spreads),
         areas=widths * size / columns,
         atom_rows=rows,

@@ -11,21 +11,24 @@ import numpy as np
 from scipy.special import digamma, polygamma
 
 from ..compiling import compiled
-from ..types import Array, Floats
+from ..types import Array, Floats, Singles
 from .band import FIRST_COEFFICIENT
 
 _BIN_WIDTH = 0.12  # in log frequency
-_STIFFNESS = 130.0
+_STIFFNESS = 100.0
+_UPWARD = 4.0  # times stiffer against bending up, which following a peak takes twice
 _KINK = 0.02  # a bend costs its square up to this size, and only its size beyond
 _PEAK = 1.7  # standard errors above the curve at which a bin has lost half its weight
 _MOST_WEIGHT = 60.0  # so that a long series does not pull the curve into its peaks
 _ROUNDS = 7
+_NOISY_KNOTS = 8
 _QUIETEST = 1e-32
+_BLUR = 1.2  # spreads by which the estimate widens a peak
 
 
 class _Bins(NamedTuple):
     edges: Array
-    places: Floats  # log of the middle coefficient
+    knots: Floats  # logs of the first coefficient, of the middle of each bin, and of the end
     biases: Floats  # of the log of a mean of squares
     weights: Floats
     coefficient_places: Floats
@@ -45,9 +48,29 @@ class Background(NamedTuple):
 def whitened(coefficients: Floats, needed: int) -> tuple[Floats, Background]:
     """Fit the background to all coefficients, and divide the first `needed` by its root."""
     bins = _bins(coefficients.size)
-    background = Background(bins.places, _fit(coefficients, bins))
-    gains = np.exp(np.interp(bins.coefficient_places[:needed], bins.places, background.levels / -2))
+    background = Background(bins.knots, _fit(coefficients, bins))
+    gains = np.exp(np.interp(bins.coefficient_places[:needed], bins.knots, background.levels / -2))
     return coefficients[:needed] * gains, background
+
+
+@compiled
+def untilted(white: Singles, background: Floats, rows_a_spread: float) -> Floats:
+    """Prepare a whitened estimate for colouring by a sloping `background`, given by row.
+
+    A peak is blurred over some rows, so a slope would lift one flank and move it. To first order,
+    this gives each flank the background under the peak that it came from.
+    """
+    rows, columns = white.shape
+    result = np.empty((rows, columns))
+    for row in range(rows):
+        below, above = (row - 1, row + 1) if 0 < row < rows - 1 else (row, row)
+        shift = (_BLUR * rows_a_spread) ** 2 * math.log(background[above] / background[below]) / 4
+        for column in range(columns):
+            level = white[row, column]
+            result[row, column] = min(
+                max(level + shift * (white[above, column] - white[below, column]), level / 2), 2 * level
+            )
+    return result
 
 
 @lru_cache(maxsize=16)
@@ -59,9 +82,9 @@ def _bins(size: int) -> _Bins:
     halves = np.diff(borders) / 2
     return _Bins(
         borders,
-        np.log(borders[:-1] * (borders[1:] - 1.0)) / 2,
+        np.log([FIRST_COEFFICIENT, *np.sqrt(borders[:-1] * (borders[1:] - 1.0)), size]),
         digamma(halves) - np.log(halves),
-        np.minimum(1 / polygamma(1, halves), _MOST_WEIGHT),
+        np.pad(np.minimum(1 / polygamma(1, halves), _MOST_WEIGHT), 1),
         np.log(np.maximum(np.arange(size), 1)),
     )
 
@@ -69,13 +92,14 @@ def _bins(size: int) -> _Bins:
 @compiled
 def _fit(coefficients: Floats, bins: _Bins) -> Floats:
     """Smooth the log of each bin's mean power by reweighted, penalised least squares."""
-    count = bins.places.size
-    observed, levels = np.empty(count), np.empty(count)
-    for index in range(count):
+    count = bins.knots.size
+    observed, levels = np.zeros(count), np.zeros(count)
+    for index in range(count - 2):
         total = 0.0
         for number in range(bins.edges[index], bins.edges[index + 1]):
             total += coefficients[number] ** 2
-        observed[index] = math.log(total / (bins.edges[index + 1] - bins.edges[index]) + _QUIETEST) - bins.biases[index]
+        mean = total / (bins.edges[index + 1] - bins.edges[index])
+        observed[index + 1] = math.log(mean + _QUIETEST) - bins.biases[index]
 
     for refit in range(_ROUNDS):
         bands, right = np.zeros((count + 2, 3)), np.zeros(count + 2)
@@ -84,15 +108,19 @@ def _fit(coefficients: Floats, bins: _Bins) -> Floats:
             bands[index, 0] += bins.weights[index] / (1 + bins.weights[index] * (excess / _PEAK) ** 2)
             right[index] = bands[index, 0] * observed[index]
         for index in range(count - 2):
-            before = _BIN_WIDTH / (bins.places[index + 1] - bins.places[index])
-            after = _BIN_WIDTH / (bins.places[index + 2] - bins.places[index + 1])
+            before = _BIN_WIDTH / (bins.knots[index + 1] - bins.knots[index])
+            after = _BIN_WIDTH / (bins.knots[index + 2] - bins.knots[index + 1])
             stencil = before, -before - after, after
             bend = before * (levels[index] - levels[index + 1]) + after * (levels[index + 2] - levels[index + 1])
             cost = _STIFFNESS / math.sqrt(1 + (bend / _KINK) ** 2) if refit else _STIFFNESS
+            cost *= _UPWARD if bend > 0 else 1.0
             for row in range(3):
                 for column in range(row, 3):
                     bands[index + row, column - row] += cost * stencil[row] * stencil[column]
         levels = _solve(bands, right)
+    # The first bins are so noisy that a steep rise there is chance, and colouring by it would invent a peak.
+    for index in range(min(_NOISY_KNOTS, count - 1) - 1, -1, -1):
+        levels[index] = max(levels[index], levels[index + 1] - (bins.knots[index + 1] - bins.knots[index]))
     return levels
 
 
