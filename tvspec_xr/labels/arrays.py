@@ -71,6 +71,21 @@ def from_array(
     return xr.DataArray(data, dims=names, coords=coords, attrs={} if units is None else {"units": units})
 
 
+def with_loaded_labels(array: xr.DataArray) -> xr.DataArray:
+    """Undo what ``.chunk()`` does to coordinates, since ``groupby`` refuses a lazy one.
+
+    No scheduler is involved. A coordinate that is computed from the lazy data stays lazy.
+    """
+    loaded = {}
+    for name, coordinate in array.coords.items():
+        labels = coordinate.variable
+        if labels.chunks is not None and getattr(array.data, "name", None) not in labels.data.dask.layers:
+            from dask.local import get_sync
+
+            loaded[name] = labels.compute(scheduler=get_sync, callbacks=())
+    return array.assign_coords(loaded) if loaded else array
+
+
 def require_real(dtype: np.dtype[Any]) -> None:
     """Refuse samples that are not real numbers."""
     if dtype.kind not in "biuf":

@@ -7,6 +7,7 @@ from ..core.segments import Layout, finite_runs
 from ..core.tasks import standardised
 from ..core.types import Estimator
 from . import planning
+from .arrays import with_loaded_labels
 from .mapping import Mapped, map_plan
 from .request import Request, checked_axis, checked_frequency, output_frequencies
 from .results import FORMAT, labelled_diagnostics, labelled_power, result_coordinates
@@ -94,6 +95,7 @@ def _estimate(
     with_dof: bool = False,
 ) -> tuple[xr.DataArray, Mapped]:
     plan, freqs = planning.make_plan(request, axis, estimator, layout, with_dof)
+    signal = with_loaded_labels(signal)
     coordinates = result_coordinates(signal, request, axis, freqs, plan.decim)
     mapped = map_plan(signal.variable, axis.dim, plan, request.pool)
     return labelled_power(mapped.power, coordinates, signal, request, axis, method), mapped

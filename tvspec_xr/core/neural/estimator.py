@@ -81,7 +81,7 @@ class Neural:
         rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
         background, line_density = observed[-2 * rows.size :].reshape(2, -1, 1)
         by_row = observed[estimate.size : estimate.size + len(estimate)]
-        white = whitening.untilted(estimate, by_row, rules.rows_a_spread)
+        white = whitening.untilted(estimate, by_row, tiling.cycles, rules.rows_a_spread)
         density = 2 * background * interpolate_rows(white, rows) + line_density
         power = interpolate(density, np.arange(rows.size, dtype=float), columns)
         dof = interpolate(2 * trials * count.astype(float), rows, columns) if reading.with_dof else None

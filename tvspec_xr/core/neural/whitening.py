@@ -20,6 +20,7 @@ _UPWARD = 4.0  # times stiffer against bending up, which following a peak takes 
 _KINK = 0.02  # a bend costs its square up to this size, and only its size beyond
 _PEAK = 1.7  # standard errors above the curve at which a bin has lost half its weight
 _MOST_WEIGHT = 60.0  # so that a long series does not pull the curve into its peaks
+_FEW_CYCLES = 14.0  # in the series, below which the slope of the background is mostly noise
 _ROUNDS = 7
 _NOISY_KNOTS = 8
 _QUIETEST = 1e-32
@@ -54,7 +55,7 @@ def whitened(coefficients: Floats, needed: int) -> tuple[Floats, Background]:
 
 
 @compiled
-def untilted(white: Singles, background: Floats, rows_a_spread: float) -> Floats:
+def untilted(white: Singles, background: Floats, cycles: Floats, rows_a_spread: float) -> Floats:
     """Prepare a whitened estimate for colouring by a sloping `background`, given by row.
 
     A peak is blurred over some rows, so a slope would lift one flank and move it. To first order,
@@ -65,6 +66,7 @@ def untilted(white: Singles, background: Floats, rows_a_spread: float) -> Floats
     for row in range(rows):
         below, above = (row - 1, row + 1) if 0 < row < rows - 1 else (row, row)
         shift = (_BLUR * rows_a_spread) ** 2 * math.log(background[above] / background[below]) / 4
+        shift *= cycles[row] ** 2 / (cycles[row] ** 2 + _FEW_CYCLES**2)
         for column in range(columns):
             level = white[row, column]
             result[row, column] = min(

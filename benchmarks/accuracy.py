@@ -1,0 +1,87 @@
+"""Accuracy beside multitaper, and what each step contributes: python -m benchmarks.accuracy"""
+
+from contextlib import nullcontext
+from unittest import mock
+
+import numpy as np
+
+import tvspec_xr as tv
+from benchmarks.scenes import SCENES, TAPERS, Scene, adaptive, errors, multitaper
+from tvspec_xr.core.neural import estimator, lines, repairs, whitening
+from tvspec_xr.simulate import Rhythm
+
+TRIALS = 16
+
+
+def flat_background(coefficients, bins):
+    return np.full(bins.knots.size, np.log(np.square(coefficients).mean()))
+
+
+# Each entry takes one step out: a patch, and arguments for the call.
+WITHOUT = {
+    "Nothing": (nullcontext(), {}),
+    "Lines": (mock.patch.object(lines, "subtract_lines", lambda *_: lines.Lines(np.empty(0), np.empty(0))), {}),
+    "Whitening": (mock.patch.object(whitening, "_fit", flat_background), {}),
+    "The iteration and repairs": (nullcontext(), {"settings": tv.Settings(max_iterations=0)}),
+    "The penalty": (nullcontext(), {"settings": tv.Settings(penalty_cutoff=1e12)}),
+    "Stopping point by point": (mock.patch.object(estimator, "_TOLERANCE", 1e12), {}),
+    "Filling holes": (mock.patch.object(repairs, "fill_holes", lambda *_: None), {}),
+    "Restoring power": (mock.patch.object(repairs, "restore_power", lambda *_: None), {}),
+    "Untilting": (mock.patch.object(whitening, "untilted", lambda white, *_: white.astype(float)), {}),
+}
+
+
+def row(name, *groups):
+    cells = (", ".join(f"{value:.2f}" for value in np.atleast_1d(group)).replace("nan", "-") for group in groups)
+    print(f"| {name} |", " | ".join(cells), "|", flush=True)
+
+
+def comparison(drawn):
+    print("| Scene | Adaptive: plane, rhythm, peak, mean | Multitaper | Pooled: peak, mean |")
+    ours, theirs, pooled = [], [], []
+    for name, (signal, truth) in drawn.items():
+        ours.append(errors(adaptive(signal, truth), truth))
+        theirs.append([errors(multitaper(signal, truth, *taper), truth) for taper in TAPERS])
+        pooled.append(errors(adaptive(signal, truth, pool="trial"), truth))
+        row(name, ours[-1], np.min(theirs[-1], 0), pooled[-1][2:])
+    ours, theirs, pooled = np.nanmean(ours, 0), np.nanmean(theirs, 0).min(0), np.nanmean(pooled, 0)
+    row("All", ours, theirs, pooled[2:])
+    row("Ratio to multitaper", ours / theirs, 1, (pooled / theirs)[2:])
+
+
+def contributions(drawn):
+    print("| Left out | Plane | Rhythm | Peak | Mean |")
+    for name, (patch, options) in WITHOUT.items():
+        with patch:
+            found = [errors(adaptive(signal, truth, **options), truth) for signal, truth in drawn.values()]
+        row(name, *np.nanmean(found, 0))
+    found = [errors(adaptive(signal, truth, preset="paper"), truth) for signal, truth in drawn.values()]
+    row('All (`preset="paper"`)', *np.nanmean(found, 0))
+
+
+def trial_means(signal, truth):
+    yield adaptive(signal, truth).mean("trial").values
+    yield adaptive(signal, truth, pool="trial").values
+    for taper in TAPERS[:2]:
+        yield multitaper(signal, truth, *taper).mean(0)
+
+
+def timing():
+    print("| | Mean of trials | Pooled | Multitaper 0.5 s | Multitaper 0.4 s |")
+    for frequency, width, decibels in ((20, 3, 12), (60, 6, 12), (60, 6, 24)):
+        onset = Scene((Rhythm(frequency, width, decibels, start=0.5),), sfreq=500, fmax=80)
+        signal, truth = onset.draw(100, seed=0)
+        before, at = truth["time"].values < 0.5, (frequency - 4) // 2
+        excess = [10 * np.log10(mean / truth.values)[at, before] for mean in trial_means(signal, truth)]
+        row(f"{frequency} Hz, +{decibels} dB: s before the onset with +3 dB", *((e > 3).sum() / 100 for e in excess))
+        row("The same: dB at 0.5 s before", *(e[-50] for e in excess))
+    for frequency, width in ((20, 3.5), (60, 6)):
+        signal, truth = Scene((Rhythm(frequency, width, 15, start=0.3, stop=0.6),), sfreq=500, fmax=80).draw(100, 0)
+        row(f"{frequency} Hz, 300 ms burst: dB lost", *(errors(m, truth).peak for m in trial_means(signal, truth)))
+
+
+if __name__ == "__main__":
+    draws = {name: scene.draw(TRIALS, seed) for seed, (name, scene) in enumerate(SCENES.items())}
+    comparison(draws)
+    contributions(draws)
+    timing()
