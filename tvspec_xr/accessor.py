@@ -1,12 +1,16 @@
-"""The ``.tvspec`` accessor. Each method hands over to a function, imported on first use."""
+"""The ``.tvspec`` accessor. Each method hands over to a function."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from .analysis.bands import band_power
+from .analysis.baseline import baseline
 from .core.settings import Settings
 from .labels.request import Request
+from .plots.maps import plot
 
 
 def _spectra() -> Any:
@@ -229,3 +233,112 @@ class TvspecAccessor:
         (65, 128)
         """
         return _spectra().preperiodogram(self._array, _request(locals()))
+
+    def baseline(self, interval: tuple[Any, Any], mode: str = "db") -> xr.DataArray:
+        """Express a result relative to a stretch of time, for each series and frequency.
+
+        Parameters
+        ----------
+        interval : (float or None, float or None)
+            Start and stop in seconds, both included. None is the first or last time.
+        mode : {"db", "mean", "ratio", "percent", "logratio", "meanlogratio", "zscore", "zlogratio"}
+            "db" is 10 log10 of power over its mean in the interval. The others give MNE's numbers,
+            so "percent" is a fraction. The z modes divide by the spread over the interval, which
+            smoothing makes tiny, so they are no test statistics.
+
+        Returns
+        -------
+        xarray.DataArray, shape as the result's
+            With the mode's units, and lazy if the result is. NaN gaps are left out of the baseline.
+
+        Examples
+        --------
+        >>> import tvspec_xr as tv
+        >>> epochs, truth = tv.simulate.lfp_epochs(n_trials=4, seed=0)
+        >>> power = tv.from_mne(epochs).tvspec.adaptive(fmax=100)
+        >>> power.mean("trial").tvspec.baseline((None, -0.2)).attrs["units"]
+        'dB'
+        """
+        return baseline(self._array, interval, mode)
+
+    def band_power(self, bands: Mapping[str, tuple[float, float]]) -> xr.DataArray:
+        """Integrate a result over named frequency bands.
+
+        Parameters
+        ----------
+        bands : dict of str to (float, float)
+            Each band's edges in Hz, within the result's frequencies. They need not be on its grid.
+
+        Returns
+        -------
+        xarray.DataArray, shape (..., band, time)
+            Units², lazy if the result is. ``band_fmin`` and ``band_fmax`` hold the edges.
+
+        Examples
+        --------
+        >>> import tvspec_xr as tv
+        >>> epochs, truth = tv.simulate.lfp_epochs(n_trials=4, seed=0)
+        >>> power = tv.from_mne(epochs).tvspec.adaptive(fmax=100)
+        >>> bands = power.tvspec.band_power({"beta": (13, 30), "gamma": (40, 80)})
+        >>> bands.dims, bands.attrs["units"]
+        (('trial', 'channel', 'band', 'time'), 'V^2')
+        """
+        return band_power(self._array, bands)
+
+    def plot(self, *, db: bool | None = None, ax: Any = None, **kwargs: Any) -> Any:
+        """Draw a result as time-frequency maps, or as lines if it lacks one of those dimensions.
+
+        Parameters
+        ----------
+        db : bool, optional
+            Show decibels. By default they are used for power that has no baseline and is never
+            negative. Signed and baselined values get a diverging colour map.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw a single panel.
+        **kwargs
+            For xarray's ``plot.pcolormesh`` or ``plot.line``, such as ``col``, ``row``, ``col_wrap``,
+            ``hue``, ``vmin``, ``vmax`` and ``cmap``. Dimensions that you don't place are spread over
+            up to 16 panels or lines.
+
+        Returns
+        -------
+        matplotlib.collections.QuadMesh, list of matplotlib.lines.Line2D, or xarray.plot.FacetGrid
+            As from xarray.
+
+        Examples
+        --------
+        >>> import tvspec_xr as tv
+        >>> epochs, truth = tv.simulate.lfp_epochs(n_trials=4, seed=0)
+        >>> power = tv.from_mne(epochs).tvspec.adaptive(fmax=100)
+        >>> power.groupby("condition").mean().tvspec.plot(col="condition", row="channel").axs.shape
+        (2, 2)
+        """
+        return plot(self._array, db, ax, kwargs)
+
+    def to_mne(self, info: Any = None) -> Any:
+        """Copy a result into an MNE time-frequency object.
+
+        Parameters
+        ----------
+        info : mne.Info, optional
+            The recording's own, for all that it holds besides channel names, types, bads and
+            positions. It is left unchanged.
+
+        Returns
+        -------
+        mne.time_frequency.EpochsTFR, AverageTFR or RawTFR
+            EpochsTFR, shape (trial, channel, frequency, time), if there are trials. Otherwise RawTFR
+            for a continuous recording, and AverageTFR for the rest. The values stay a density in
+            units² per Hz; MNE's own Morlet power is ``sfreq`` times that.
+
+        Examples
+        --------
+        >>> import tvspec_xr as tv
+        >>> epochs, truth = tv.simulate.lfp_epochs(n_trials=4, seed=0)
+        >>> tfr = tv.from_mne(epochs).tvspec.adaptive(freqs=[20, 60], decim=10).tvspec.to_mne()
+        >>> tfr["stimulus"].shape, tfr.sfreq
+        ((2, 2, 2, 200), 100.0)
+        """
+        from .bridge.tfr import to_mne  # imports MNE
+
+        return to_mne(self._array, info)

@@ -127,6 +127,6 @@ def test_pooling_works_by_condition_and_lazily(no_compute):
 
     with no_compute():
         lazy = signal.groupby("condition").map(lambda trials: pooled(trials.chunk(trial=3)))
-    assert lazy.dims == ("condition", "channel", "frequency", "time")
+    assert set(lazy.dims) == {"condition", "channel", "frequency", "time"}
     xr.testing.assert_allclose(lazy.compute(), signal.groupby("condition").map(pooled), rtol=1e-4, atol=0)
     assert rms_db(lazy.compute() / truth) < 1.1

@@ -62,5 +62,8 @@ def from_mne(inst: Any, *, picks: Any = None, chunks: Any = None) -> xr.DataArra
         sizes = {"trial": len(inst.events)} | sizes
 
     data = read(inst, indices) if chunks is None else read_lazily(inst, indices, sizes, chunks)
-    signal = xr.DataArray(data, coords, tuple(sizes), name="signal")
+    attrs: dict[str, Any] = {"tvspec_source": "epochs" if "trial" in sizes else "raw"}
+    if isinstance(inst, mne.Evoked):
+        attrs = {"tvspec_source": "evoked", "tvspec_nave": int(inst.nave)}
+    signal = xr.DataArray(data, coords, tuple(sizes), name="signal", attrs=attrs)
     return with_units(signal, signal, str)

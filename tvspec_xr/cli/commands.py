@@ -48,20 +48,23 @@ def demo(output: Path, overwrite: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "simulated-epo.fif"
         epochs.save(file, verbose="error")
-        run(file, output, overwrite, fmin=2, fmax=100, preset="paper")
+        run(file, output, overwrite, fmin=2, fmax=100)
     with xr.open_dataarray(output) as power, written_whole(picture, overwrite) as partial:
-        _draw(truth.sel(condition="stimulus"), power.sel(trial=power["condition"] == "stimulus")[:, 0], partial)
+        _draw(truth, power.isel(channel=0), partial)
     print(f"wrote {picture}")
 
 
-def _draw(truth: xr.DataArray, trials: xr.DataArray, path: Path) -> None:
+def _draw(truth: xr.DataArray, power: xr.DataArray, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(10, 4), layout="constrained")
-    panels = {"Truth": truth.interp_like(trials), "Mean of trials": trials.mean("trial")}
-    for axes, (title, plane) in zip(figure.subplots(1, 2), panels.items(), strict=True):
-        plane.plot(ax=axes, vmin=0, vmax=float(truth.max()))
+    trials = power.sel(trial=power["condition"] == "stimulus")
+    truth = truth.sel(condition="stimulus").interp(frequency=power["frequency"], time=power["time"])
+    panels = {"Truth": truth, "One trial": trials[0], f"Mean of {len(trials)} trials": trials.mean("trial")}
+    figure = Figure(figsize=(12, 3.8), layout="constrained")
+    for axes, (title, plane) in zip(figure.subplots(1, 3, sharey=True), panels.items(), strict=True):
+        plane.tvspec.plot(ax=axes, vmin=-128, vmax=-100, add_colorbar=axes.get_subplotspec().is_last_col())
         axes.set_title(title)
+        axes.label_outer()
     figure.savefig(path, format="png", dpi=130)
 
 

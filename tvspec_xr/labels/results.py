@@ -3,18 +3,20 @@
 import json
 from collections.abc import Hashable
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
 from ..core.settings import Settings
 from ..core.types import Floats, Status
-from .mapping import Mapped
 from .request import Request
 from .storable import storable_attrs, storable_column, storable_name
 from .time_axis import TimeAxis
 from .units import density_unit, with_units
+
+if TYPE_CHECKING:
+    from .mapping import Mapped
 
 FORMAT = 1
 _RESULT_NAMES = frozenset({"time", "frequency", "power", "dof", "iterations", "status"})
@@ -56,6 +58,8 @@ def labelled_power(
     """Label the planes, and record how they were made."""
     inherited = {name: value for name, value in signal.attrs.items() if name not in _OF_THE_VALUES}
     made: dict[str, Any] = {"tvspec_method": method, "tvspec_signal_sfreq": axis.sfreq}
+    if "tvspec_source" not in inherited or request.pool == "trial":
+        made["tvspec_source"] = "epochs" if "trial" in signal.dims or request.pool else "raw"
     if method == "adaptive":
         made["tvspec_preset"] = request.preset
     if method != "preperiodogram":
@@ -65,13 +69,13 @@ def labelled_power(
         if getattr(request, name) is not None:
             made[f"tvspec_{name}"] = float(getattr(request, name))
     if request.pool is not None:
-        made |= {"tvspec_pool": request.pool, "tvspec_pooled": signal.sizes[request.pool]}
+        made |= {"tvspec_pool": request.pool, "tvspec_nave": signal.sizes[request.pool]}
     attrs = storable_attrs(inherited | made) | {"long_name": "power", "tvspec_format": FORMAT}
     array = xr.DataArray(_plane(power), coordinates.coords, name="power", attrs=attrs)
     return with_units(array, signal, density_unit)
 
 
-def labelled_diagnostics(power: xr.DataArray, mapped: Mapped) -> xr.Dataset:
+def labelled_diagnostics(power: xr.DataArray, mapped: "Mapped") -> xr.Dataset:
     """Put the power and its diagnostics in one Dataset."""
     flags = {
         "flag_values": np.array(list(Status), np.int8),
@@ -95,6 +99,15 @@ def require_result(array: xr.DataArray, method: str) -> None:
         )
     if array.attrs.get("tvspec_format", FORMAT) > FORMAT:
         raise ValueError(f"this result has format {array.attrs['tvspec_format']}; upgrade tvspec_xr to use it")
+
+
+def require_dimension(array: xr.DataArray, dim: str, method: str) -> None:
+    """Refuse a result that has lost a dimension that `method` works along."""
+    if dim not in array.dims or dim not in array.coords:
+        raise ValueError(
+            f"{method}() needs a labelled {dim} dimension, but this result has {list(array.dims)}; "
+            f"call it before you select or average over {dim}"
+        )
 
 
 def _plane(variable: xr.Variable) -> xr.Variable:

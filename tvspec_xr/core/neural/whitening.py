@@ -15,10 +15,10 @@ from ..types import Array, Floats, Singles
 from .band import FIRST_COEFFICIENT
 
 _BIN_WIDTH = 0.12  # in log frequency
-_STIFFNESS = 100.0
+_STIFFNESS = 80.0  # against bending, relative to the weight of a bin
 _UPWARD = 4.0  # times stiffer against bending up, which following a peak takes twice
 _KINK = 0.02  # a bend costs its square up to this size, and only its size beyond
-_PEAK = 1.7  # standard errors above the curve at which a bin has lost half its weight
+_PEAK = 1.0  # standard errors above the curve at which a bin has lost half its weight
 _MOST_WEIGHT = 60.0  # so that a long series does not pull the curve into its peaks
 _FEW_CYCLES = 14.0  # in the series, below which the slope of the background is mostly noise
 _ROUNDS = 7
@@ -114,7 +114,7 @@ def _fit(coefficients: Floats, bins: _Bins) -> Floats:
             after = _BIN_WIDTH / (bins.knots[index + 2] - bins.knots[index + 1])
             stencil = before, -before - after, after
             bend = before * (levels[index] - levels[index + 1]) + after * (levels[index + 2] - levels[index + 1])
-            cost = _STIFFNESS / math.sqrt(1 + (bend / _KINK) ** 2) if refit else _STIFFNESS
+            cost = _STIFFNESS * (1 + bins.weights[index + 1]) / math.sqrt(1 + (bend / _KINK) ** 2)
             cost *= _UPWARD if bend > 0 else 1.0
             for row in range(3):
                 for column in range(row, 3):

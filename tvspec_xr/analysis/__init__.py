@@ -1,0 +1,1 @@
+"""From a result to the numbers that go into a test."""
