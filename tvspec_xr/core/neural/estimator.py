@@ -17,10 +17,12 @@ from .tiling import CELL, Resolution, Tiling, row_frequencies, tiling_for
 # Lines and the background are found below this many Hz at least, so `fmax` does not change them.
 _PREPARED_BAND = 1000
 # One iteration takes this many of the paper's steps of growth, in time and in frequency.
-_STEPS = 4.8, 1.4
+_STEPS = 4.2, 1.4
 # By the last iteration the kernel has widened by these factors.
-_WIDENING = 33.0, 2.8
+_WIDENING = 21.0, 2.8
 _TOLERANCE = 7.0
+# A single trial gains from a higher cut-off than the paper's; the gain fades as trials are pooled.
+_LENIENCE, _POOLED_STRICTNESS = 1.35, 0.2
 # Pooling shrinks both widths of the kernels by the number of trials to this power.
 _POOLED_SHRINKING = 0.35
 _CONTEXTS_A_SEGMENT = 8
@@ -122,7 +124,7 @@ class Neural:
             first=first,
             time_growth=float(settings.time_growth) ** _STEPS[0],
             frequency_growth=float(settings.frequency_growth) ** _STEPS[1],
-            cutoff=float(settings.penalty_cutoff),
+            cutoff=float(settings.penalty_cutoff) * max(_LENIENCE * trials**-_POOLED_STRICTNESS, 0.8),
             curvature=PENALTY_CURVATURES[settings.penalty_kernel],
             tolerance=_TOLERANCE,
             iterations=settings.iterations_to_grow(_WIDENING[0] ** (1 / _STEPS[0]), _WIDENING[1] ** (1 / _STEPS[1])),

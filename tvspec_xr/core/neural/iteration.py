@@ -11,8 +11,8 @@ from .blur import blurred, surrounding_level
 from .sweep import Comparison, Kernel, sweep
 
 _NEIGHBOURS = 6  # that a kernel reads each way in time, however wide it is
-_CLOSEST, _FARTHEST = 1.5, 3.0  # spreads between those neighbours while they are raw cells
-_BRIDGE = 1.67  # an estimate is smooth over this many times the reach of its kernel
+_CLOSEST, _FARTHEST = 1.5, 2.0  # spreads between those neighbours while they are raw cells
+_BRIDGE = 1.1  # an estimate is smooth over this many times the reach of its kernel
 _DIP_WEIGHT = 0.1
 _HIGHEST = 15.0  # times the surrounding level, above which height adds no evidence
 _POOLING = 6.0, 2.8  # spreads in time and frequency over which evidence is shared

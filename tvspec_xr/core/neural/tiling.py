@@ -23,7 +23,7 @@ _RELATIVE_WIDTH = 0.035
 # Rows above the highest wanted frequency, so that kernels there are whole.
 _SPARE_ROWS = 10
 # The first kernel reaches this many spreads each way, in time and in frequency.
-_FIRST_REACH = 3.2, 2.0
+_FIRST_REACH = 3.8, 2.0
 # An Epanechnikov kernel is this many of its own standard deviations wide.
 _FULL_WIDTH = math.sqrt(20)
 _SLOWEST_RECORDING = 20  # Hz

@@ -17,6 +17,7 @@ from .band import FIRST_COEFFICIENT
 _BIN_WIDTH = 0.12  # in log frequency
 _STIFFNESS = 80.0  # against bending, relative to the weight of a bin
 _UPWARD = 4.0  # times stiffer against bending up, which following a peak takes twice
+_CLIFF, _HINGE = 2.5, 10.0  # a fall of the log over two bins, and the stiffness there
 _KINK = 0.02  # a bend costs its square up to this size, and only its size beyond
 _PEAK = 1.0  # standard errors above the curve at which a bin has lost half its weight
 _MOST_WEIGHT = 60.0  # so that a long series does not pull the curve into its peaks
@@ -103,6 +104,7 @@ def _fit(coefficients: Floats, bins: _Bins) -> Floats:
         mean = total / (bins.edges[index + 1] - bins.edges[index])
         observed[index + 1] = math.log(mean + _QUIETEST) - bins.biases[index]
 
+    stiffness = _stiffness(observed, bins.weights)
     for refit in range(_ROUNDS):
         bands, right = np.zeros((count + 2, 3)), np.zeros(count + 2)
         for index in range(count):
@@ -114,7 +116,7 @@ def _fit(coefficients: Floats, bins: _Bins) -> Floats:
             after = _BIN_WIDTH / (bins.knots[index + 2] - bins.knots[index + 1])
             stencil = before, -before - after, after
             bend = before * (levels[index] - levels[index + 1]) + after * (levels[index + 2] - levels[index + 1])
-            cost = _STIFFNESS * (1 + bins.weights[index + 1]) / math.sqrt(1 + (bend / _KINK) ** 2)
+            cost = stiffness[index + 1] / math.sqrt(1 + (bend / _KINK) ** 2)
             cost *= _UPWARD if bend > 0 else 1.0
             for row in range(3):
                 for column in range(row, 3):
@@ -124,6 +126,19 @@ def _fit(coefficients: Floats, bins: _Bins) -> Floats:
     for index in range(min(_NOISY_KNOTS, count - 1) - 1, -1, -1):
         levels[index] = max(levels[index], levels[index + 1] - (bins.knots[index + 1] - bins.knots[index]))
     return levels
+
+
+@compiled
+def _stiffness(observed: Floats, weights: Floats) -> Floats:
+    """Stiffen the curve against peaks, but hinge it where a filter takes the power far below all before."""
+    stiffness, lowest = np.empty(weights.size), np.full(weights.size, np.inf)
+    for index in range(weights.size):
+        stiffness[index] = _STIFFNESS * (1 + weights[index])
+        lowest[index] = min(lowest[index - 1], observed[index] if weights[index] > 1 else np.inf)
+    for index in range(2, weights.size):
+        if _CLIFF < lowest[index - 2] - lowest[index] < np.inf:
+            stiffness[index - 2 : index + 2] = _HINGE
+    return stiffness
 
 
 @compiled
