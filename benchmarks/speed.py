@@ -106,8 +106,9 @@ def cores():
     seconds = median_seconds({count: lambda count=count: with_threads(count) for count in (1, 2)}, 3, time.monotonic)
     print(f"two threads / one = {seconds[2] / seconds[1]:.2f}")
 
-    lazy = adaptive(signal.chunk(channel=2), truth).mean("trial")
-    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    noise = da.random.default_rng(0).standard_normal((128, 32, 2000), chunks=(4, -1, -1))
+    lazy = adaptive(tv.from_array(noise, 1000), truth).mean("trial")
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
         LocalCluster(n_workers=1, **options) as one,
         LocalCluster(n_workers=2, **options) as two,

@@ -22,14 +22,18 @@ def column_of(samples: Array | float, size: int, columns: int) -> Floats:
 def interpolate(plane: Floats, rows: Floats, columns: Floats) -> Floats:
     """Interpolate linearly at fractional rows and columns, holding the outermost cells' values."""
     height, width = plane.shape
-    result, line = np.empty((rows.size, columns.size)), np.empty(width)
+    result, line = np.empty((rows.size, columns.size)), np.empty(width + 1)
+    befores, shares = np.empty(columns.size, np.uintp), np.empty(columns.size)
+    for j in range(columns.size):
+        befores[j], _, shares[j] = _between(columns[j], width)
+    later = line[1:]
     for i in range(rows.size):
         below, above, share = _between(rows[i], height)
         for column in range(width):
             line[column] = (1 - share) * plane[below, column] + share * plane[above, column]
+        line[width] = line[width - 1]
         for j in range(columns.size):
-            before, after, share = _between(columns[j], width)
-            result[i, j] = (1 - share) * line[before] + share * line[after]
+            result[i, j] = (1 - shares[j]) * line[befores[j]] + shares[j] * later[befores[j]]
     return result
 
 

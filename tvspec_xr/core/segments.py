@@ -75,8 +75,5 @@ class Layout(NamedTuple):
 
 def finite_runs(series: Floats, shortest: int) -> list[tuple[int, int]]:
     """List the stretches without NaN or infinity that have at least `shortest` samples."""
-    finite = np.isfinite(series)
-    if finite.all():
-        return [(0, series.size)]
-    edges = np.flatnonzero(np.diff(finite, prepend=False, append=False)).reshape(-1, 2)
+    edges = np.flatnonzero(np.diff(np.isfinite(series), prepend=False, append=False)).reshape(-1, 2)
     return [(start, stop) for start, stop in edges.tolist() if stop - start >= shortest]

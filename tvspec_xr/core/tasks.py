@@ -1,11 +1,13 @@
 """Running a plan on arrays of series. These functions are what workers execute."""
 
+import math
 import warnings
 from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
 
+from .compiling import compiled
 from .segments import Block, Layout, Segment, finite_runs
 from .types import AdaptiveEstimator, Array, Estimate, Estimator, Floats, Reading, Status
 
@@ -55,21 +57,29 @@ class Output(NamedTuple):
     status: Array
 
 
-def estimate(data: Array, plan: Plan, block: Block) -> Output:
+def new_output(shape: tuple[int, ...], plan: Plan, columns: int) -> Output:
+    """Allocate zeros for an array of series."""
+    plane = (*shape, plan.frequencies.size, columns)
+    dof = np.zeros(plane if plan.with_dof else (*shape, 0, 0))
+    return Output(np.zeros(plane), dof, np.zeros(shape, np.int16), np.zeros(shape, np.int8))
+
+
+def estimate(data: Array, plan: Plan, block: Block, into: Output | None = None) -> Output:
     """Estimate each series on its own. `data` holds the block's samples on its last axis."""
-    output, segments = _Collector(data.shape[:-1], plan, block), plan.segments(block)
+    output = _Collector(into or new_output(data.shape[:-1], plan, len(plan.samples(block))), plan, block)
+    segments = plan.segments(block)
     for at in np.ndindex(data.shape[:-1]):
         for segment in segments:
-            series = data[at][segment.start - block.start : segment.stop - block.start].astype(float)
-            runs = finite_runs(series, plan.layout.shortest_run or series.size)
-            if runs != [(0, series.size)]:
+            series = _as_floats(data[at][segment.start - block.start : segment.stop - block.start])
+            parts = [(segment, *standardised(series))]
+            if math.isnan(parts[0][2]):
+                runs = finite_runs(series, plan.layout.shortest_run or series.size)
                 output.flag(at, Status.GAPS)
                 output.blank(at, segment, runs)
-            for start, stop in runs:
-                standard, size = standardised(series[start:stop])
+                parts = [(_part(segment, start, stop), *standardised(series[start:stop])) for start, stop in runs]
+            for part, standard, size in parts:
                 if size:
-                    observed = plan.estimator.observe(standard, plan.frequencies)
-                    output.add(at, _part(segment, start, stop), observed, 1, size)
+                    output.add(at, part, plan.estimator.observe(standard, plan.frequencies), 1, size)
     return output.finished()
 
 
@@ -78,11 +88,10 @@ def observe(data: Array, plan: Plan, block: Block) -> Floats:
     observed = np.zeros((*data.shape[:-1], len(block.segments), plan.observation_size(block)))
     for at in np.ndindex(data.shape[:-1]):
         for row, (start, stop) in zip(observed[at], map(plan.layout.span, block.segments), strict=True):
-            series = data[at][start - block.start : stop - block.start].astype(float)
-            if not np.isfinite(series).all():
+            standard, size = standardised(_as_floats(data[at][start - block.start : stop - block.start]))
+            if math.isnan(size):
                 row[-1] = 1
                 continue
-            standard, size = standardised(series)
             row[-2] = 1
             if size:
                 values = plan.estimator.observe(standard, plan.frequencies)
@@ -92,7 +101,8 @@ def observe(data: Array, plan: Plan, block: Block) -> Floats:
 
 def estimate_pooled(sums: Floats, plan: Plan, block: Block) -> Output:
     """Estimate from the sum over trials of what `observe` gave."""
-    output, segments = _Collector(sums.shape[:-2], plan, block), plan.segments(block)
+    output = _Collector(new_output(sums.shape[:-2], plan, len(plan.samples(block))), plan, block)
+    segments = plan.segments(block)
     estimator = cast(AdaptiveEstimator, plan.estimator)
     for at in np.ndindex(sums.shape[:-2]):
         for row, segment in zip(sums[at], segments, strict=True):
@@ -107,16 +117,37 @@ def estimate_pooled(sums: Floats, plan: Plan, block: Block) -> Output:
     return output.finished()
 
 
+@compiled
 def standardised(series: Floats) -> tuple[Floats, float]:
-    """Remove the mean and scale to a largest value of 1, so that no product under- or overflows."""
-    lowest, highest = series.min(), series.max()
-    if lowest == highest:
-        return np.zeros(series.size), 0.0
-    largest = max(-lowest, highest)
-    centred = series / largest
-    centred -= centred.mean()
-    spread = max(-centred.min(), centred.max())
-    return centred / spread, float(spread) * float(largest)
+    """Remove the mean and scale to about 1, so that no product under- or overflows.
+
+    Also give the scale, which is 0 for a constant series and NaN for one that is not finite.
+    """
+    lowest, highest, poison = series[0], series[0], 0.0
+    for value in series:
+        lowest, highest, poison = min(lowest, value), max(highest, value), poison + 0 * value
+    result, spread = np.zeros(series.size), highest / 2 - lowest / 2
+    if poison != 0 or spread < 1e-300:
+        return result, poison
+    middle, gain, total = lowest / 2 + highest / 2, 1 / spread, 0.0
+    for index in range(series.size):
+        result[index] = (series[index] - middle) * gain
+        total += result[index]
+    for index in range(series.size):
+        result[index] -= total / series.size
+    return result, spread
+
+
+def _as_floats(series: Array) -> Floats:
+    """Give every input the one type that the kernels are compiled for."""
+    return np.require(series, float, "CAWE")
+
+
+@compiled
+def _add_weighted(target: Floats, first: int, plane: Floats, weights: Floats, scale: float) -> None:
+    for row in range(plane.shape[0]):
+        for column in range(plane.shape[1]):
+            target[row, first + column] += plane[row, column] * (weights[column] * scale)
 
 
 def _part(segment: Segment, start: int, stop: int) -> Segment:
@@ -128,15 +159,8 @@ def _part(segment: Segment, start: int, stop: int) -> Segment:
 class _Collector:
     """Sums the weighted estimates of segments into one block of output."""
 
-    def __init__(self, shape: tuple[int, ...], plan: Plan, block: Block) -> None:
-        self.plan, self.samples = plan, plan.samples(block)
-        plane = (*shape, plan.frequencies.size, len(self.samples))
-        self.output = Output(
-            np.zeros(plane),
-            np.zeros(plane if plan.with_dof else (*shape, 0, 0)),
-            np.zeros(shape, np.int16),
-            np.zeros(shape, np.int8),
-        )
+    def __init__(self, output: Output, plan: Plan, block: Block) -> None:
+        self.output, self.plan, self.samples = output, plan, plan.samples(block)
 
     def add(self, at: tuple[int, ...], segment: Segment, observed: Floats, trials: int, size: float) -> None:
         if not segment.samples.size:
@@ -147,11 +171,9 @@ class _Collector:
         )
         result: Estimate = plan.estimator.finish(observed, trials, reading)
         first = self.samples.index(int(segment.samples[0]))
-        columns = slice(first, first + segment.samples.size)
-        with np.errstate(over="ignore", invalid="ignore"):
-            output.power[at][:, columns] += result.power * (segment.weights * (size * plan.scale * size))
+        _add_weighted(output.power[at], first, result.power, segment.weights, float(size) * plan.scale * float(size))
         if result.dof is not None:
-            output.dof[at][:, columns] += result.dof * segment.weights
+            _add_weighted(output.dof[at], first, result.dof, segment.weights, 1.0)
         output.iterations[at] = max(output.iterations[at], result.iterations)
 
     def flag(self, at: tuple[int, ...], status: Status) -> None:

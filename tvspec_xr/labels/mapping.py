@@ -1,14 +1,18 @@
 """Mapping a plan over the series of an array: directly, or as dask tasks."""
 
+import itertools
 import math
 import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import dask
+import dask.threaded
 import numpy as np
 import xarray as xr
+from dask.array.core import slices_from_chunks
 
 from ..core import tasks
 from ..core.segments import Block
@@ -20,7 +24,7 @@ from .progress import dask_progress
 # A task reads or writes about this much at most, unless one series is larger.
 _TASK_BYTES = 16 * 2**20
 # In-memory data is cut finer, so that all cores have work until the end.
-_EAGER_TASK_SAMPLES = 2**15
+_EAGER_TASK_SAMPLES, _MOST_EAGER_TASKS = 2**15, 256
 
 
 class Mapped(NamedTuple):
@@ -40,15 +44,12 @@ def map_plan(signal: xr.Variable, dim: str, plan: Plan, pool: str | None) -> Map
     if lazy:
         return _map_blocks(signal, replace(plan, warn=True), blocks, pool)
 
-    series = signal.size // signal.shape[-1]
-    series_a_task = max(_EAGER_TASK_SAMPLES // signal.shape[-1], 1)
-    if series <= series_a_task and len(blocks) == 1 and pool is None:
-        result = _map_blocks(signal, plan, blocks, pool)
-    else:
-        whole = {name: (size,) for name, size in signal.sizes.items()}
-        chunks = _split(whole, dim, max(series_a_task, series // 256))
-        chunks[dim] = blocks[0].stop
-        with dask_progress():
+    with dask_progress():
+        scheduler = dask.base.get_scheduler() or dask.threaded.get
+        if pool is None and scheduler in (dask.threaded.get, dask.local.get_sync):
+            result = _map_in_place(signal, plan, blocks, scheduler)
+        else:
+            chunks = _eager_chunks(signal, signal.shape[-1]) | {dim: blocks[0].stop}
             result = Mapped(*dask.compute(*_map_blocks(signal.chunk(chunks), plan, blocks, pool)))
     if (result.status >= Status.GAPS).any():
         warnings.warn(tasks.NOT_FINITE_WARNING, RuntimeWarning, stacklevel=5)
@@ -60,16 +61,46 @@ def _map_blocks(signal: xr.Variable, plan: Plan, blocks: list[Block], pool: str 
     if len(parts) == 1:
         return parts[0]
     power, dof, iterations, status = zip(*parts, strict=True)
-    statuses = xr.Variable.concat(status, "_block")
-    highest, lowest = statuses.max("_block"), statuses.min("_block")
-    # A status that describes a whole series holds only if it holds in every block.
-    mixed = (highest >= Status.GAPS).astype(np.int8) * np.int8(Status.GAPS)
     return Mapped(
         xr.Variable.concat(power, power[0].dims[-1]),
         xr.Variable.concat(dof, dof[0].dims[-1]),
-        xr.Variable.concat(iterations, "_block").max("_block"),
-        highest.where(highest == lowest, mixed),
+        *_over_blocks(xr.Variable.concat(iterations, "_block"), xr.Variable.concat(status, "_block")),
     )
+
+
+def _map_in_place(signal: xr.Variable, plan: Plan, blocks: list[Block], scheduler: Callable[..., Any]) -> Mapped:
+    """Let threads write straight into one result, which spares a copy of it and of the signal."""
+    data, dims, shape = signal.to_numpy(), signal.dims[:-1], signal.shape[:-1]
+    power, dof, _, _ = tasks.new_output(shape, plan, sum(len(plan.samples(block)) for block in blocks))
+    iterations, status = np.zeros((len(blocks), *shape), np.int16), np.zeros((len(blocks), *shape), np.int8)
+    chunks = _eager_chunks(signal, blocks[0].stop)
+    regions = slices_from_chunks([chunks[name] for name in dims]) if dims else [()]
+    graph = {}
+    for (index, block), region in itertools.product(enumerate(blocks), regions):
+        samples, at = plan.samples(block), (*region, ...)
+        first = samples.start // plan.decim
+        plane = *at, slice(first, first + len(samples))
+        into = tasks.Output(power[plane], dof[plane], iterations[(index, *at)], status[(index, *at)])
+        part = data[(*at, slice(block.start, block.stop))]
+        graph["estimate", len(graph)] = (partial(tasks.estimate, part, plan, block, into),)
+    scheduler(graph, list(graph))
+    return Mapped(
+        xr.Variable((*dims, "_row", "_column"), power),
+        xr.Variable((*dims, "_dof_row", "_dof_column"), dof),
+        *_over_blocks(xr.Variable(("_block", *dims), iterations), xr.Variable(("_block", *dims), status)),
+    )
+
+
+def _over_blocks(iterations: xr.Variable, status: xr.Variable) -> tuple[xr.Variable, xr.Variable]:
+    highest, lowest = status.max("_block"), status.min("_block")
+    # A status that describes a whole series holds only if it holds in every block.
+    mixed = (highest >= Status.GAPS).astype(np.int8) * np.int8(Status.GAPS)
+    return iterations.max("_block"), highest.where(highest == lowest, mixed)
+
+
+def _eager_chunks(signal: xr.Variable, samples: int) -> dict[Hashable, Any]:
+    series_a_task = max(_EAGER_TASK_SAMPLES // samples, signal.size // signal.shape[-1] // _MOST_EAGER_TASKS, 1)
+    return _split({name: (size,) for name, size in signal.sizes.items()}, signal.dims[-1], series_a_task)
 
 
 def _map_block(signal: xr.Variable, plan: Plan, block: Block, pool: str | None) -> Mapped:
@@ -104,8 +135,6 @@ def _map_block(signal: xr.Variable, plan: Plan, block: Block, pool: str | None) 
 
 def _sized(signal: xr.Variable, output_values: int) -> xr.Variable:
     """Join the chunks along time, and split the others until a task is of moderate size."""
-    if signal.chunks is None:
-        return signal
     series_a_task = max(_TASK_BYTES // (8 * max(output_values, signal.shape[-1])), 1)
     return signal.chunk(_split(signal.chunksizes, signal.dims[-1], series_a_task))
 

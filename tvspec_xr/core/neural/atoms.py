@@ -5,6 +5,7 @@ cross-terms, and takes a short FFT a row in place of all the lag products.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import scipy.fft
@@ -20,23 +21,27 @@ _ATOMS_AT_ONCE = 128
 
 def coefficients_needed(tiling: Tiling, size: int) -> int:
     """Count the cosine coefficients that the atoms reach."""
-    highest = tiling.atom_frequencies.max() + _TAILS * tiling.atom_spreads[-1]
+    highest = tiling.highest + _TAILS * tiling.atom_spreads[-1]
     return min(math.ceil(2 * size * highest) + FIRST_COEFFICIENT + 1, size)
 
 
 def raw_plane(coefficients: Floats, size: int, tiling: Tiling) -> Floats:
     """Measure the two-sided density in every cell, from the first coefficients of `size` samples."""
     plane = np.zeros((tiling.frequencies.size, tiling.columns))
-    # The half turn moves each column to the middle of its stretch of time.
-    centring = np.exp(np.arange(2 * tiling.columns) * (0.5j * np.pi / tiling.columns))
+    centring = _centring(tiling.columns)
     for first in range(0, tiling.atom_rows.size, _ATOMS_AT_ONCE):
         atoms = slice(first, first + _ATOMS_AT_ONCE)
         centres, spreads = 2 * size * tiling.atom_frequencies[atoms], 2 * size * tiling.atom_spreads[atoms]
         filtered = _filtered(coefficients, size, centres, spreads, centring)
         outputs = scipy.fft.ifft(filtered, norm="forward", overwrite_x=True)
-        _add_power(plane, outputs, tiling.atom_rows[atoms], (size - centres) / spreads, tiling.time_spreads)
-    plane /= np.bincount(tiling.atom_rows)[:, None]
+        _add_power(plane, outputs, tiling.atom_rows[atoms], (size - centres) / spreads, tiling)
     return plane
+
+
+@lru_cache(maxsize=16)
+def _centring(columns: int) -> Array:
+    """Give the phases that move each column to the middle of its stretch of time."""
+    return np.exp(np.arange(2 * columns) * (0.5j * np.pi / columns))
 
 
 @compiled
@@ -68,7 +73,7 @@ def _filtered(coefficients: Floats, size: int, centres: Floats, spreads: Floats,
 
 
 @compiled
-def _add_power(plane: Floats, outputs: Array, rows: Array, below_nyquist: Floats, time_spreads: Floats) -> None:
+def _add_power(plane: Floats, outputs: Array, rows: Array, below_nyquist: Floats, tiling: Tiling) -> None:
     columns = plane.shape[1]
     for atom in range(rows.size):
         # Where Nyquist meets an edge, a filter and its mirror image cancel by a known share.
@@ -76,6 +81,6 @@ def _add_power(plane: Floats, outputs: Array, rows: Array, below_nyquist: Floats
         for column in range(columns):
             power = outputs[atom, column].real ** 2 + outputs[atom, column].imag ** 2
             if overlap > 0.01:
-                from_edge = (min(column, columns - 1 - column) + 0.5) / time_spreads[rows[atom]]
+                from_edge = (min(column, columns - 1 - column) + 0.5) / tiling.time_spreads[rows[atom]]
                 power /= max(1 - overlap * math.exp(-(from_edge**2) / 2), 0.25)
-            plane[rows[atom], column] += power
+            plane[rows[atom], column] += power * tiling.atom_shares[rows[atom]]

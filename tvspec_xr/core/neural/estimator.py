@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..reading import cell_centres, column_of, interpolate, interpolate_rows
+from ..reading import cell_centres, column_of, interpolate
 from ..segments import Layout
 from ..settings import KERNEL_EXPONENTS, PENALTY_CURVATURES, Settings
-from ..types import Estimate, Floats, LocalKernel, Reading, Singles
-from . import atoms, band, lines, repairs, whitening
+from ..types import Estimate, Floats, LocalKernel, Reading
+from . import atoms, band, lines, observation, repairs, whitening
 from .iteration import Rules, iterate
 from .sweep import Kernel, kernel_of
 from .tiling import CELL, Resolution, Tiling, row_frequencies, tiling_for
@@ -26,7 +26,6 @@ _LENIENCE, _POOLED_STRICTNESS = 1.35, 0.2
 # Pooling shrinks both widths of the kernels by the number of trials to this power.
 _POOLED_SHRINKING = 0.35
 _CONTEXTS_A_SEGMENT = 8
-_RANGE = 1e15  # of the whitened plane either side of 1, so that float32 holds the product of two values
 
 
 @dataclass(frozen=True)
@@ -54,9 +53,9 @@ class Neural:
         return tiling_for(self.resolution, size, float(frequencies.max()))
 
     def observation_size(self, size: int, frequencies: Floats) -> int:
-        """Count the raw plane, its background by row, and the background and lines by frequency."""
+        """Give the length of what `observe` returns."""
         tiling = self.tiling(size, frequencies)
-        return tiling.frequencies.size * (tiling.columns + 1) + 2 * frequencies.size
+        return observation.size_of(tiling.frequencies.size, tiling.columns, frequencies.size)
 
     def observe(self, series: Floats, frequencies: Floats) -> Floats:
         """Keep the band, subtract the lines, whiten, and measure the cells."""
@@ -65,27 +64,23 @@ class Neural:
         kept = short.size / size
         found = lines.subtract_lines(short, second * kept)
         white, background = whitening.whitened(band.coefficients(short), atoms.coefficients_needed(tiling, size))
-        by_row = background.at(2 * size * tiling.frequencies)
-        # Trials have backgrounds of their own, so the plane is coloured again to be averaged.
-        plane = atoms.raw_plane(white, size, tiling) * by_row[:, None]
-        line_density = self._line_density(found.frequencies * kept, found.powers * kept, frequencies)
-        return np.concatenate([plane.ravel(), by_row, background.at(2 * size * frequencies), line_density])
+        plane = atoms.raw_plane(white, size, tiling)
+        line_density = self._line_density(found, kept, frequencies)
+        return observation.packed(plane, background, tiling.frequencies, frequencies, size, line_density)
 
     def finish(self, observed: Floats, trials: int, reading: Reading) -> Estimate:
         """Iterate on the whitened plane, then put back the background and the lines."""
         tiling = self.tiling(reading.size, reading.frequencies)
         rules = self._rules(tiling, trials)
-        raw = _whitened_plane(observed, tiling)
+        raw = observation.whitened_plane(observed, tiling.frequencies.size, tiling.columns)
         estimate, count, _, _ = iterate(raw, rules)
         if rules.iterations:
             repairs.fill_holes(estimate, count, rules)
             repairs.restore_power(estimate, raw, tiling.cycles, rules)
-        rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
-        background, line_density = observed[-2 * rows.size :].reshape(2, -1, 1)
-        by_row = observed[estimate.size : estimate.size + len(estimate)]
+        by_row = observed[raw.size : raw.size + len(raw)]
         white = whitening.untilted(estimate, by_row, tiling.cycles, rules.rows_a_spread)
-        density = 2 * background * interpolate_rows(white, rows) + line_density
-        power = interpolate(density, np.arange(rows.size, dtype=float), columns)
+        rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
+        power = observation.coloured(white, observed, rows, columns)
         dof = interpolate(2 * trials * count.astype(float), rows, columns) if reading.with_dof else None
         return Estimate(power, dof, rules.iterations)
 
@@ -94,16 +89,20 @@ class Neural:
         nyquist = np.array([0.5])
         tiling = self.tiling(series.size, nyquist)
         rules = self._rules(tiling, 1)
-        _, _, comparison, kernel = iterate(_whitened_plane(self.observe(series, nyquist), tiling), rules)
+        raw = observation.whitened_plane(self.observe(series, nyquist), tiling.frequencies.size, tiling.columns)
+        _, _, comparison, kernel = iterate(raw, rules)
         row = int(np.abs(tiling.frequencies - frequency).argmin())
         column = int(column_of(sample, series.size, tiling.columns).round().clip(0, tiling.columns - 1))
         penalty, weight = kernel_of(comparison, kernel, tiling.time_spreads, row, column)
         return LocalKernel(tiling.frequencies, cell_centres(series.size, tiling.columns), penalty, weight)
 
-    def _line_density(self, places: Floats, powers: Floats, frequencies: Floats) -> Floats:
+    def _line_density(self, found: lines.Lines, kept: float, frequencies: Floats) -> Floats:
         """Draw each line as a triangle that reaches half a row each way, which the default grid integrates."""
-        widths = np.array([self.resolution.row_width(place) / 2 for place in places])
-        return np.asarray(np.maximum(1 - np.abs(frequencies[:, None] - places) / widths, 0) @ (powers / widths))
+        density = np.zeros(frequencies.size)
+        for place, power in zip(found.frequencies.tolist(), found.powers.tolist(), strict=True):
+            width = self.resolution.row_width(place * kept) / 2
+            density += np.maximum(width - np.abs(frequencies - place * kept), 0) * (power * kept / width**2)
+        return density
 
     def _rules(self, tiling: Tiling, trials: int) -> Rules:
         settings, resolution = self.settings, self.resolution
@@ -129,9 +128,3 @@ class Neural:
             tolerance=_TOLERANCE,
             iterations=settings.iterations_to_grow(_WIDENING[0] ** (1 / _STEPS[0]), _WIDENING[1] ** (1 / _STEPS[1])),
         )
-
-
-def _whitened_plane(observed: Floats, tiling: Tiling) -> Singles:
-    rows, cells = tiling.frequencies.size, tiling.frequencies.size * tiling.columns
-    white = observed[:cells].reshape(rows, -1) / observed[cells : cells + rows, None]
-    return white.clip(1 / _RANGE, _RANGE).astype(np.float32)

@@ -67,10 +67,12 @@ class Tiling(NamedTuple):
     """The rows and columns for one length of series, and the atoms that make up each row."""
 
     columns: int
+    highest: float  # of the atoms' frequencies
     frequencies: Floats
     cycles: Floats  # of each row in the whole series
     time_spreads: Floats  # in columns
     areas: Floats  # of a cell, in samples x cycles per sample
+    atom_shares: Floats  # of each atom in its row
     atom_rows: Array
     atom_frequencies: Floats
     atom_spreads: Floats
@@ -125,10 +127,12 @@ def tiling_for(resolution: Resolution, size: int, highest: float) -> Tiling:
     centres = frequencies[rows] + offsets * widths[rows]
     return Tiling(
         columns=columns,
+        highest=float(centres.max()),
         frequencies=frequencies,
         cycles=frequencies * size,
         time_spreads=columns / size / (4 * np.pi * spreads),
         areas=widths * size / columns,
+        atom_shares=1 / counts,
         atom_rows=rows,
         atom_frequencies=np.minimum(centres, 1 - centres),
         atom_spreads=spreads[rows],

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma, polygamma
 
-from ..compiling import compiled
+from ..compiling import ZERO, compiled, inlined
 from ..types import Array, Floats, Singles
 from .band import FIRST_COEFFICIENT
 
@@ -42,17 +42,41 @@ class Background(NamedTuple):
     places: Floats
     levels: Floats
 
-    def at(self, numbers: Floats) -> Floats:
-        """Give the density at fractional coefficient numbers."""
-        return np.exp(np.interp(np.log(np.maximum(numbers, 1)), self.places, self.levels))
-
 
 def whitened(coefficients: Floats, needed: int) -> tuple[Floats, Background]:
     """Fit the background to all coefficients, and divide the first `needed` by its root."""
     bins = _bins(coefficients.size)
     background = Background(bins.knots, _fit(coefficients, bins))
-    gains = np.exp(np.interp(bins.coefficient_places[:needed], bins.knots, background.levels / -2))
-    return coefficients[:needed] * gains, background
+    return _divided(coefficients[:needed], background, bins.coefficient_places), background
+
+
+@compiled
+def density_at(background: Background, frequencies: Floats, size: int) -> Floats:
+    """Give the background of a series of `size` samples at frequencies in any order."""
+    density = np.empty(frequencies.size)
+    for index in range(frequencies.size):
+        place = math.log(max(2 * size * frequencies[index], 1.0))
+        density[index] = math.exp(_level_at(background, place, ZERO)[0])
+    return density
+
+
+@compiled
+def _divided(coefficients: Floats, background: Background, places: Floats) -> Floats:
+    result, knot = np.empty(coefficients.size), ZERO
+    for index in range(result.size):
+        level, knot = _level_at(background, places[index], knot)
+        result[index] = coefficients[index] * math.exp(-level / 2)
+    return result
+
+
+@inlined
+def _level_at(background: Background, place: float, knot: int) -> tuple[float, int]:
+    """Search upward from `knot`. Also return the knot below `place`."""
+    places, levels = background
+    while knot < places.size - 2 and places[knot + 1] < place:
+        knot += 1
+    share = min(max((place - places[knot]) / (places[knot + 1] - places[knot]), 0.0), 1.0)
+    return levels[knot] + share * (levels[knot + 1] - levels[knot]), knot
 
 
 @compiled
