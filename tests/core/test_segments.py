@@ -11,9 +11,9 @@ from tvspec_xr.core.segments import Layout
 @pytest.mark.parametrize(("size", "parts"), [(1000, 1), (1001, 2), (9973, 17), (9973, 18), (50_000, 49)])
 def test_every_sample_lies_in_one_block_with_a_weight_of_one(size, parts):
     layout, total = Layout(size, parts, 40), np.zeros(size)
-    for block in layout.blocks():
+    for block in layout.blocks(1):
         for index in block.segments:
-            segment = layout.segment(index, np.arange(block.first, block.last))
+            segment = layout.segment(index, np.array(block.samples))
             assert ((block.start <= segment.samples) & (segment.samples < block.stop)).all()
             total[segment.samples] += segment.weights
     np.testing.assert_allclose(total, 1)

@@ -20,13 +20,12 @@ class Segment(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Input samples `start` to `stop`, which give the output from `first` up to `last`."""
+    """Input samples `start` to `stop`, which give the output at `samples`."""
 
     segments: range
     start: int
     stop: int
-    first: int
-    last: int
+    samples: range
 
 
 class Layout(NamedTuple):
@@ -41,14 +40,15 @@ class Layout(NamedTuple):
     margin: int = 0
     shortest_run: int | None = None
 
-    def blocks(self) -> list[Block]:
-        """Split the output where only one segment counts, so that two blocks share just that one."""
-        cuts = [*range(0, max(self.parts - 1, 1), _SEGMENTS_A_BLOCK), self.parts - 1]
-        borders = [0, *(self._border(cut) + self.margin for cut in cuts[1:-1]), self.size]
-        return [
-            Block(range(low, high + 1), self.span(low)[0], self.span(high)[1], first, last)
-            for low, high, first, last in zip(cuts, cuts[1:], borders, borders[1:], strict=False)
-        ]
+    def blocks(self, decim: int) -> list[Block]:
+        """Split the output, every `decim`-th sample, into equal blocks and a shorter last one, as Zarr requires."""
+        length = max(_SEGMENTS_A_BLOCK * self.size // self.parts // decim, 1) * decim
+        blocks = []
+        for first in range(0, self.size, length):
+            samples = range(first, min(first + length, self.size), decim)
+            low, high = self.index_at(first - self.margin / 2 - 1), self.index_at(samples[-1] + self.margin / 2 + 1)
+            blocks.append(Block(range(low, high + 1), self.span(low)[0], self.span(high)[1], samples))
+        return blocks
 
     def span(self, index: int) -> tuple[int, int]:
         """Give the samples that a segment reads."""

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -29,16 +30,12 @@ class Plan:
     decim: int
     scale: float
     with_dof: bool = False
-    warn: bool = False
-
-    def samples(self, block: Block) -> range:
-        """Give the output samples of a block."""
-        return range(-(-block.first // self.decim) * self.decim, block.last, self.decim)
+    # The first task of a lazy result that meets NaN takes its warning from here.
+    unsaid: list[str] = field(default_factory=list)
 
     def segments(self, block: Block) -> list[Segment]:
         """Give the segments of a block."""
-        wanted = self.samples(block)
-        samples = np.arange(wanted.start, wanted.stop, wanted.step)
+        samples = np.arange(block.samples.start, block.samples.stop, block.samples.step)
         return [self.layout.segment(index, samples) for index in block.segments]
 
     def observation_size(self, block: Block) -> int:
@@ -66,7 +63,7 @@ def new_output(shape: tuple[int, ...], plan: Plan, columns: int) -> Output:
 
 def estimate(data: Array, plan: Plan, block: Block, into: Output | None = None) -> Output:
     """Estimate each series on its own. `data` holds the block's samples on its last axis."""
-    output = _Collector(into or new_output(data.shape[:-1], plan, len(plan.samples(block))), plan, block)
+    output = _Collector(into or new_output(data.shape[:-1], plan, len(block.samples)), plan, block)
     segments = plan.segments(block)
     for at in np.ndindex(data.shape[:-1]):
         for segment in segments:
@@ -101,7 +98,7 @@ def observe(data: Array, plan: Plan, block: Block) -> Floats:
 
 def estimate_pooled(sums: Floats, plan: Plan, block: Block) -> Output:
     """Estimate from the sum over trials of what `observe` gave."""
-    output = _Collector(new_output(sums.shape[:-2], plan, len(plan.samples(block))), plan, block)
+    output = _Collector(new_output(sums.shape[:-2], plan, len(block.samples)), plan, block)
     segments = plan.segments(block)
     estimator = cast(AdaptiveEstimator, plan.estimator)
     for at in np.ndindex(sums.shape[:-2]):
@@ -160,7 +157,7 @@ class _Collector:
     """Sums the weighted estimates of segments into one block of output."""
 
     def __init__(self, output: Output, plan: Plan, block: Block) -> None:
-        self.output, self.plan, self.samples = output, plan, plan.samples(block)
+        self.output, self.plan, self.samples = output, plan, block.samples
 
     def add(self, at: tuple[int, ...], segment: Segment, observed: Floats, trials: int, size: float) -> None:
         if not segment.samples.size:
@@ -196,6 +193,7 @@ class _Collector:
             raise OverflowError("the power exceeds the range of float64; scale the data to below 1e150")
         status[(highest == 0) & (status == Status.OK)] = Status.CONSTANT
         status[np.isnan(highest)] = Status.NOT_FINITE
-        if self.plan.warn and (status >= Status.GAPS).any():
-            warnings.warn(NOT_FINITE_WARNING, RuntimeWarning, stacklevel=1)
+        if (status >= Status.GAPS).any():
+            with suppress(IndexError):
+                warnings.warn(self.plan.unsaid.pop(), RuntimeWarning, stacklevel=1)
         return self.output

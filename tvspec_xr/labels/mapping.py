@@ -39,10 +39,10 @@ class Mapped(NamedTuple):
 def map_plan(signal: xr.Variable, dim: str, plan: Plan, pool: str | None) -> Mapped:
     """Estimate every series along `dim`. The result is lazy if the signal is."""
     signal, lazy = signal.transpose(..., dim), signal.chunks is not None
-    blocks = [block for block in plan.layout.blocks() if plan.samples(block)]
+    blocks = plan.layout.blocks(plan.decim)
     require_room(signal, plan, blocks, pool, lazy)
     if lazy:
-        return _map_blocks(signal, replace(plan, warn=True), blocks, pool)
+        return _map_blocks(signal, replace(plan, unsaid=[tasks.NOT_FINITE_WARNING]), blocks, pool)
 
     with dask_progress():
         scheduler = dask.base.get_scheduler() or dask.threaded.get
@@ -71,13 +71,13 @@ def _map_blocks(signal: xr.Variable, plan: Plan, blocks: list[Block], pool: str 
 def _map_in_place(signal: xr.Variable, plan: Plan, blocks: list[Block], scheduler: Callable[..., Any]) -> Mapped:
     """Let threads write straight into one result, which spares a copy of it and of the signal."""
     data, dims, shape = signal.to_numpy(), signal.dims[:-1], signal.shape[:-1]
-    power, dof, _, _ = tasks.new_output(shape, plan, sum(len(plan.samples(block)) for block in blocks))
+    power, dof, _, _ = tasks.new_output(shape, plan, sum(len(block.samples) for block in blocks))
     iterations, status = np.zeros((len(blocks), *shape), np.int16), np.zeros((len(blocks), *shape), np.int8)
     chunks = _eager_chunks(signal, blocks[0].stop)
     regions = slices_from_chunks([chunks[name] for name in dims]) if dims else [()]
     graph = {}
     for (index, block), region in itertools.product(enumerate(blocks), regions):
-        samples, at = plan.samples(block), (*region, ...)
+        samples, at = block.samples, (*region, ...)
         first = samples.start // plan.decim
         plane = *at, slice(first, first + len(samples))
         into = tasks.Output(power[plane], dof[plane], iterations[(index, *at)], status[(index, *at)])
@@ -105,7 +105,7 @@ def _eager_chunks(signal: xr.Variable, samples: int) -> dict[Hashable, Any]:
 
 def _map_block(signal: xr.Variable, plan: Plan, block: Block, pool: str | None) -> Mapped:
     dim = signal.dims[-1]
-    rows, columns = plan.frequencies.size, len(plan.samples(block))
+    rows, columns = plan.frequencies.size, len(block.samples)
     plane_values = rows * columns * (2 if plan.with_dof else 1)
     sizes = {"_row": rows, "_column": columns, "_dof_row": rows * plan.with_dof, "_dof_column": columns * plan.with_dof}
     planes = [["_row", "_column"], ["_dof_row", "_dof_column"], [], []]
@@ -143,7 +143,10 @@ def _split(chunks: Any, dim: Hashable, series_a_task: int) -> dict[Hashable, Any
     """Cut chunks, outer dimensions first, so that none holds more than `series_a_task` series."""
     result: dict[Hashable, Any] = {dim: -1}
     for name in reversed([name for name in chunks if name != dim]):
-        pieces = [(size, math.ceil(size / series_a_task)) for size in chunks[name] if size]
-        result[name] = tuple((size + index) // count for size, count in pieces for index in range(count))
+        largest, total = max(chunks[name]), sum(chunks[name])
+        piece = math.ceil(largest / math.ceil(largest / series_a_task))
+        # Zarr takes only equal chunks and a shorter last one.
+        even = tuple(min(piece, total - start) for start in range(0, total, piece))
+        result[name] = chunks[name] if piece == largest else even
         series_a_task = max(series_a_task // max(result[name]), 1)
     return result

@@ -17,7 +17,7 @@ _SHARE_OF_MEMORY = 1 / 3
 
 def require_room(signal: xr.Variable, plan: Plan, blocks: list[Block], pool: str | None, lazy: bool) -> None:
     """Check the whole result of an eager call, or the smallest task of a lazy one."""
-    columns = [len(plan.samples(block)) for block in blocks]
+    columns = [len(block.samples) for block in blocks]
     series = 1 if lazy else math.prod(signal.sizes[name] for name in signal.dims[:-1] if name != pool)
     shape = series, plan.frequencies.size, max(columns) if lazy else sum(columns)
     size, limit = 8 * math.prod(shape) * (2 if plan.with_dof else 1), int(memory_limit() * _SHARE_OF_MEMORY)

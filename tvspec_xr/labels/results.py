@@ -59,7 +59,7 @@ def labelled_power(
     inherited = {name: value for name, value in signal.attrs.items() if name not in _OF_THE_VALUES}
     made: dict[str, Any] = {"tvspec_method": method, "tvspec_signal_sfreq": axis.sfreq}
     if "tvspec_source" not in inherited or request.pool == "trial":
-        made["tvspec_source"] = "epochs" if "trial" in signal.dims or request.pool else "raw"
+        made["tvspec_source"] = "epochs" if "trial" in (*signal.dims, *signal.coords) or request.pool else "raw"
     if method == "adaptive":
         made["tvspec_preset"] = request.preset
     if method != "preperiodogram":

@@ -15,7 +15,7 @@ from ..types import Array, Floats
 from .band import FIRST_COEFFICIENT
 from .tiling import Tiling
 
-_TAILS = 7.5  # spreads, beyond which a filter passes under 1e-12 of the power
+_TAILS = 9.0  # spreads, beyond which a filter passes under 1e-17 of the power
 _ATOMS_AT_ONCE = 128
 
 
