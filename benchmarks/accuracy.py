@@ -20,13 +20,13 @@ def flat_background(coefficients, bins):
 # Each entry takes one step out: a patch, and arguments for the call.
 WITHOUT = {
     "Nothing": (nullcontext(), {}),
-    "Lines": (mock.patch.object(lines, "subtract_lines", lambda *_: lines.Lines(np.empty(0), np.empty(0))), {}),
+    "Lines": (mock.patch.object(lines, "subtract_lines", return_value=lines.Lines(np.empty(0), np.empty(0))), {}),
     "Whitening": (mock.patch.object(whitening, "_fit", flat_background), {}),
     "The iteration and repairs": (nullcontext(), {"settings": tv.Settings(max_iterations=0)}),
     "The penalty": (nullcontext(), {"settings": tv.Settings(penalty_cutoff=1e12)}),
     "Stopping point by point": (mock.patch.object(estimator, "_TOLERANCE", 1e12), {}),
-    "Filling holes": (mock.patch.object(repairs, "fill_holes", lambda *_: None), {}),
-    "Restoring power": (mock.patch.object(repairs, "restore_power", lambda *_: None), {}),
+    "Filling holes": (mock.patch.object(repairs, "fill_holes"), {}),
+    "Restoring power": (mock.patch.object(repairs, "restore_power"), {}),
     "Untilting": (mock.patch.object(whitening, "untilted", lambda white, *_: white.astype(float)), {}),
 }
 
@@ -75,6 +75,10 @@ def timing():
         excess = [10 * np.log10(mean / truth.values)[at, before] for mean in trial_means(signal, truth)]
         row(f"{frequency} Hz, +{decibels} dB: s before the onset with +3 dB", *((e > 3).sum() / 100 for e in excess))
         row("The same: dB at 0.5 s before", *(e[-50] for e in excess))
+    drop = Rhythm(20, 3, 12, stop=0.1), Rhythm(20, 3, 12, start=0.7)
+    signal, truth = Scene(drop, sfreq=500, fmax=80).draw(100, seed=0)
+    depths = (10 * np.log10(mean[8, 90] / truth.values[8, 0]) for mean in trial_means(signal, truth))
+    row("20 Hz, 600 ms drop of 12 dB: dB at its middle", *depths)
     for frequency, width in ((20, 3.5), (60, 6)):
         signal, truth = Scene((Rhythm(frequency, width, 15, start=0.3, stop=0.6),), sfreq=500, fmax=80).draw(100, 0)
         row(f"{frequency} Hz, 300 ms burst: dB lost", *(errors(m, truth).peak for m in trial_means(signal, truth)))

@@ -51,7 +51,7 @@ def main(folder):
     write_study(study, 675, 32)
     measure("675 x 32: `tvspec run`", command)
     output.unlink()
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         workers = [psutil.Process(nanny.pid) for nanny in cluster.workers.values()]
         measure("with `--scheduler`, workers included", [*command, "--scheduler", cluster.scheduler_address], workers)
     measure("`to_netcdf`", library("adaptive()"))

@@ -75,7 +75,7 @@ def _map_in_place(signal: xr.Variable, plan: Plan, blocks: list[Block], schedule
     iterations, status = np.zeros((len(blocks), *shape), np.int16), np.zeros((len(blocks), *shape), np.int8)
     chunks = _eager_chunks(signal, blocks[0].stop)
     regions = slices_from_chunks([chunks[name] for name in dims]) if dims else [()]
-    graph = {}
+    graph: dict[tuple[str, int], Any] = {}
     for (index, block), region in itertools.product(enumerate(blocks), regions):
         samples, at = block.samples, (*region, ...)
         first = samples.start // plan.decim

@@ -21,24 +21,29 @@ def plot(result: xr.DataArray, db: bool | None, ax: Any, options: dict[str, Any]
     require_result(result, "plot")
     named = {options.get(name) for name in ("row", "col", "hue")}
     result = result.squeeze([dim for dim, size in result.sizes.items() if size == 1 and dim not in named])
-    axes = [dim for dim in ("frequency", "time") if dim in result.dims and dim not in named]
+    axes: list[str] = [dim for dim in ("frequency", "time") if dim in result.dims and dim not in named]
     if not axes:
         raise ValueError(f"plot() needs more than one time or frequency, but the sizes are {dict(result.sizes)}")
     options = _with_facets(result, axes, ax, options)
     shown, label, centre = _scaled(_with_plain_labels(result), db)
     faceted = bool(options.keys() & {"row", "col"})
     defaults: dict[str, Any] = {"ax": ax} if not faceted else {} if "figsize" in options else dict(_PANEL)
+    colourbar = len(axes) == 2 and options.pop("add_colorbar", True)
+    bar_options = {"label": label} | options.pop("cbar_kwargs", {})
 
     if len(axes) == 1:
         drawn = shown.drop_attrs(deep=False).rename(label).plot.line(x=axes[0], **defaults | options)
     else:
         defaults |= _colours(shown, centre, options)
-        if options.get("add_colorbar", True):
-            options["cbar_kwargs"] = {"label": label} | options.get("cbar_kwargs", {})
+        defaults |= {"cbar_kwargs": bar_options} if colourbar and not faceted else {"add_colorbar": False}
         drawn = shown.plot.pcolormesh(x="time", y="frequency", **defaults | options)
 
     if faceted:
         _title_panels(drawn, options)
+        if drawn.figlegend is None:
+            drawn.fig.tight_layout()
+        if colourbar:  # last, as a change of layout would move the panels under it
+            drawn.add_colorbar(**bar_options)
     else:
         panel = drawn.axes if len(axes) == 2 else drawn[0].axes
         panel.set_title(_title(shown))
@@ -81,7 +86,7 @@ def _with_plain_labels(result: xr.DataArray) -> xr.DataArray:
             result = result.assign_coords(frequency=(labels.dims, labels.data, {"long_name": "Frequency (Hz)"}))
         elif labels.dtype.kind in "UOT" and name in (*result.dims, *_TITLE_COORDINATES):
             texts = np.array([_escaped(text) for text in labels.to_numpy().flat]).reshape(labels.shape)
-            result = result.drop_vars(name).assign_coords({name: (labels.dims, texts)})
+            result = result.drop_vars([name]).assign_coords({name: (labels.dims, texts)})
     for dim in result.dims:
         if dim not in result.coords:
             result = result.assign_coords({dim: np.arange(result.sizes[dim])})
@@ -127,8 +132,6 @@ def _title_panels(grid: Any, options: dict[str, Any]) -> None:
     for panel, place in zip(grid.axs.flat, grid.name_dicts.flat, strict=True):
         if place is not None:
             panel.set_title(", ".join(_described(dim, place[dim]) for dim in facets))
-    height = grid.fig.get_figheight()
-    grid.fig.subplots_adjust(top=1 - 0.35 / height, hspace=0.22)
 
 
 def _title(shown: xr.DataArray) -> str:
