@@ -42,7 +42,9 @@ def test_run_saves_what_the_library_gives(epochs_file, tmp_path, preset, capsys)
 
 def test_run_on_a_scheduler(epochs_file, tmp_path, cluster):
     assert run("run", epochs_file, "-o", tmp_path / "local.nc") == 0
+    before = len(cluster.scheduler.transition_log)
     assert run("run", epochs_file, "-o", tmp_path / "remote.nc", "--scheduler", cluster.scheduler_address) == 0
+    assert len(cluster.scheduler.transition_log) > before
     xr.testing.assert_identical(xr.load_dataarray(tmp_path / "local.nc"), xr.load_dataarray(tmp_path / "remote.nc"))
 
 

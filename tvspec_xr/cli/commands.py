@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import dask
 import xarray as xr
 from dask.utils import format_bytes
 
@@ -81,5 +80,5 @@ def _client(address: str | None) -> Iterator[Any]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no dask scheduler answers at {address}: {error}") from error
-    with client, dask.config.set(scheduler=client):
+    with client:
         yield client

@@ -40,7 +40,7 @@ def save(power: xr.DataArray, path: Path, client: Any) -> None:
         values.setncatts(
             power.attrs | {"coordinates": " ".join(str(name) for name in power.coords if name not in power.dims)}
         )
-        for done, (region, chunk) in enumerate(_computed(power.data, threads * _CHUNKS_A_THREAD), 1):
+        for done, (region, chunk) in enumerate(_computed(power.data, threads * _CHUNKS_A_THREAD, client), 1):
             missing |= bool(np.isnan(chunk).any())
             try:
                 values[region] = chunk
@@ -52,7 +52,8 @@ def save(power: xr.DataArray, path: Path, client: Any) -> None:
         warnings.warn(NOT_FINITE_WARNING, RuntimeWarning, stacklevel=1)
 
 
-def _computed(array: da.Array, batch: int) -> Iterator[tuple[tuple[slice, ...], Any]]:
+def _computed(array: da.Array, batch: int, client: Any) -> Iterator[tuple[tuple[slice, ...], Any]]:
     regions, chunks = da.core.slices_from_chunks(array.chunks), array.to_delayed().ravel()
     for first in range(0, len(regions), batch):
-        yield from zip(regions[first : first + batch], da.compute(*chunks[first : first + batch]), strict=True)
+        values = da.compute(*chunks[first : first + batch], scheduler=client)
+        yield from zip(regions[first : first + batch], values, strict=True)
