@@ -20,7 +20,7 @@ def flat_background(coefficients, bins):
 # Each entry takes one step out: a patch, and arguments for the call.
 WITHOUT = {
     "Nothing": (nullcontext(), {}),
-    "Lines": (mock.patch.object(lines, "subtract_lines", return_value=lines.Lines(np.empty(0), np.empty(0))), {}),
+    "Lines": (mock.patch.object(lines, "_peaks", return_value=[]), {}),
     "Whitening": (mock.patch.object(whitening, "_fit", flat_background), {}),
     "The iteration and repairs": (nullcontext(), {"settings": tv.Settings(max_iterations=0)}),
     "The penalty": (nullcontext(), {"settings": tv.Settings(penalty_cutoff=1e12)}),

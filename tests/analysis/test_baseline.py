@@ -46,6 +46,7 @@ def test_the_bias_of_baselining_each_trial_is_as_documented(rng):
     [
         (((5, 6),), ValueError, "none of the times"),
         (((0.2, 0.1),), ValueError, "none of the times"),
+        (((-500, 0),), ValueError, "must be in seconds"),
         ((0,), TypeError, "start, stop"),
         (((None, 0), "dB"), ValueError, "one of"),
     ],
@@ -58,3 +59,8 @@ def test_wrong_arguments(power, arguments, error, text):
 def test_a_second_baseline_is_refused(power):
     with pytest.raises(ValueError, match="already has a baseline"):
         power.tvspec.baseline((None, 0)).tvspec.baseline((None, 0))
+
+
+def test_both_ends_are_included(rng):
+    power = tv.from_array(rng.standard_normal(1000), 1000, tmin=-0.3).tvspec.adaptive()
+    assert power.tvspec.baseline((-0.2, -0.1)).attrs["tvspec_baseline_interval"].tolist() == [-0.2, -0.1]

@@ -102,3 +102,11 @@ def test_what_mne_cannot_hold_is_refused(power, epochs):
         power.isel(time=[0, 1, 2, 9]).tvspec.to_mne()
     with pytest.raises(ValueError, match=r"lacks.*Fz"):
         power.tvspec.to_mne(epochs.copy().pick("Cz").info)
+
+
+def test_each_condition_keeps_its_name_and_count(epochs):
+    signal = tv.from_mne(epochs[:5])
+    pooled = signal.groupby("condition").map(lambda trials: trials.tvspec.adaptive(pool="trial"))
+    assert [pooled.sel(condition=name).tvspec.to_mne().nave for name in ("cue/left", "cue/right")] == [2, 3]
+    assert list(pooled.rename(condition="trial").tvspec.to_mne().event_id) == ["cue/left", "cue/right"]
+    assert tv.from_mne(epochs["left"].average()).tvspec.adaptive().tvspec.to_mne().comment == "cue/left"

@@ -78,8 +78,20 @@ def test_a_line_keeps_its_place_and_power_and_spares_its_neighbours(rng, frequen
     before, after = clean.tvspec.adaptive(), (clean + line).tvspec.adaptive()
     added = (after - before).mean("channel")
     assert np.abs(added.idxmax("frequency") - frequency).max() < 0.015 * frequency + 0.3
-    np.testing.assert_allclose(added.integrate("frequency"), variance, rtol=0.1)
+    assert added.integrate("frequency").mean() == pytest.approx(variance, rel=0.06)
     assert rms_db((after / before).where(abs(after["frequency"] - frequency) > 5)) < 0.5
+
+
+@pytest.mark.parametrize("pool", [None, "channel"])
+@pytest.mark.parametrize(("amplitude", "gain"), [(2, 1.3), (20, 1.1), (1, 0.75), (2, 1.5)])
+def test_a_small_change_in_a_steady_response_shows(rng, pool, amplitude, gain):
+    times = np.arange(1000) / 500
+    wave = np.where(times < 1, 1, gain) * amplitude * np.cos(2 * np.pi * (40 * times + rng.random((30, 1))))
+    power = tv.from_array(wave + rng.standard_normal(wave.shape), 500).tvspec.adaptive(fmax=60, pool=pool)
+    band = power.tvspec.band_power({"tag": (32, 48)})
+    change = db(band.sel(time=slice(1.3, 1.7)).mean() / band.sel(time=slice(0.3, 0.7)).mean())
+    noise = 2 * 16 / 250  # in the band, on the scale of a squared amplitude
+    assert change == pytest.approx(db(((gain * amplitude) ** 2 + noise) / (amplitude**2 + noise)), abs=0.5)
 
 
 @pytest.mark.parametrize("start", [0.2, 1.0])

@@ -69,3 +69,12 @@ def test_a_file_of_format_1_opens_and_exports():
 def test_a_later_format_is_refused(power):
     with pytest.raises(ValueError, match="upgrade"):
         power.assign_attrs(tvspec_format=2).tvspec.to_mne()
+
+
+def test_units_follow_the_channels_through_a_concat_unless_the_user_sets_them(epochs):
+    eeg = tv.from_mne(epochs, picks="Cz")
+    meg = tv.from_mne(epochs.set_channel_types({"Fz": "mag"}, on_unit_change="ignore"), picks="mag")
+    both = xr.concat([eeg, meg], "channel")
+    assert both.tvspec.adaptive()["unit"].values.tolist() == ["V^2/Hz", "T^2/Hz"]
+    assert both.sel(channel="Fz").tvspec.adaptive().attrs["units"] == "T^2/Hz"
+    assert (1e6 * eeg).assign_attrs(units="uV").tvspec.adaptive()["unit"].item() == "uV^2/Hz"

@@ -72,6 +72,8 @@ def test_kernel_at_takes_one_series_and_a_point_inside_it(noise):
         noise.tvspec.kernel_at(0.5, 20)
     with pytest.raises(ValueError, match="outside the series"):
         noise[0, 0].tvspec.kernel_at(3, 20)
+    with pytest.raises(ValueError, match="outside fmin to fmax"):
+        noise[0, 0].tvspec.kernel_at(0.5, 100, fmax=40)
 
 
 def test_the_paper_preset_refuses_a_long_series():

@@ -86,10 +86,10 @@ def _times_within(times: xr.DataArray, interval: Any) -> Array:
     start = -math.inf if interval[0] is None else label_in_seconds(interval[0], times)
     stop = math.inf if interval[1] is None else label_in_seconds(interval[1], times)
     seconds = in_seconds(times)
+    span = f"{seconds.min():g} to {seconds.max():g} s"
+    if any(100 * np.abs(seconds).max() < abs(edge) < math.inf for edge in (start, stop)) and seconds.size > 1:
+        raise ValueError(f"the baseline interval {tuple(interval)} must be in seconds, and the times run from {span}")
     inside = np.flatnonzero((seconds >= start) & (seconds <= stop))
     if not inside.size:
-        raise ValueError(
-            f"the baseline interval {tuple(interval)} holds none of the times, "
-            f"which run from {seconds.min():g} to {seconds.max():g} s"
-        )
+        raise ValueError(f"the baseline interval {tuple(interval)} holds none of the times, which run from {span}")
     return inside

@@ -31,6 +31,9 @@ def picked(info: mne.Info, picks: Any) -> list[int]:
         names = probe.pick("data" if picks is None else picks, exclude="bads", verbose="error").ch_names
     except (ValueError, IndexError) as error:
         wanted = "good data channels" if picks is None else f"picks={picks!r}"
+        known = {*info.ch_names, *types}
+        if isinstance(picks, list | tuple) and (absent := [p for p in picks if isinstance(p, str) and p not in known]):
+            wanted += f", as {absent} match nothing"
         shown = ", ".join(info.ch_names[:8]) + (", ..." if len(types) > 8 else "")
         raise ValueError(
             f"cannot select {wanted}: the recording has {shown}, of types {sorted(set(types))}, "

@@ -64,6 +64,7 @@ def from_mne(inst: Any, *, picks: Any = None, chunks: Any = None) -> xr.DataArra
     data = read(inst, indices) if chunks is None else read_lazily(inst, indices, sizes, chunks)
     attrs: dict[str, Any] = {"tvspec_source": "epochs" if "trial" in sizes else "raw"}
     if isinstance(inst, mne.Evoked):
-        attrs = {"tvspec_source": "evoked", "tvspec_nave": int(inst.nave)}
+        attrs["tvspec_source"] = "evoked"
+        coords |= {"nave": inst.nave, "condition": str(inst.comment or "")}
     signal = xr.DataArray(data, coords, tuple(sizes), name="signal", attrs=attrs)
     return with_units(signal, signal, str)

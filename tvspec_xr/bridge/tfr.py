@@ -19,14 +19,14 @@ _METHOD = "tvspec"
 def to_mne(power: xr.DataArray, info: mne.Info | None) -> Any:
     """Copy a result into the class that its dimensions and its source imply."""
     require_result(power, "to_mne")
+    for name in ("frequency", "time"):
+        if name not in power.coords:
+            raise ValueError(f"to_mne() needs a {name} coordinate, and this result has none left")
     if others := [dim for dim in power.dims if dim not in _DIMS]:
         raise ValueError(
             f"MNE holds only the dimensions {list(_DIMS)}, and this result also has {others}; "
             "select one with .sel(), average over it, or rename it to 'trial' or 'channel'"
         )
-    for name in ("frequency", "time"):
-        if name not in power.coords:
-            raise ValueError(f"to_mne() needs a {name} coordinate, and this result has none left")
     for name in _DIMS:
         if name not in power.dims and (name != "trial" or name in power.coords):
             power = power.expand_dims(name)
@@ -42,5 +42,7 @@ def to_mne(power: xr.DataArray, info: mne.Info | None) -> Any:
         return EpochsTFRArray(*common, method=_METHOD, **epochs_arguments(power))
     if power.attrs.get("tvspec_source") == "raw":
         return RawTFRArray(*common, method=_METHOD)
-    comment = str(power["condition"].item()) if "condition" in power.coords and not power["condition"].ndim else ""
-    return AverageTFRArray(*common, method=_METHOD, nave=int(power.attrs.get("tvspec_nave", 1)), comment=comment)
+    scalars = {name: labels.item() for name, labels in power.coords.items() if not labels.ndim}
+    return AverageTFRArray(
+        *common, method=_METHOD, nave=scalars.get("nave", 1), comment=str(scalars.get("condition", ""))
+    )

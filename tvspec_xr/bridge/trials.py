@@ -46,6 +46,8 @@ def epochs_arguments(power: xr.DataArray) -> dict[str, Any]:
         if labels.dims == ("trial",) or (not labels.ndim and _describes_trials(str(name), labels))
     }
     selection = columns.pop("trial", xr.Variable("trial", np.arange(count))).to_numpy()
+    if selection.dtype.kind in "UOT":
+        columns.setdefault("condition", xr.Variable("trial", selection))
     if selection.dtype.kind not in "iu" or selection.min() < 0 or np.unique(selection).size < count:
         selection = np.arange(count)
     defaults = np.arange(count), np.zeros(count), np.ones(count)

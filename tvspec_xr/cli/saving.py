@@ -55,5 +55,5 @@ def save(power: xr.DataArray, path: Path, client: Any) -> None:
 def _computed(array: da.Array, batch: int, client: Any) -> Iterator[tuple[tuple[slice, ...], Any]]:
     regions, chunks = da.core.slices_from_chunks(array.chunks), array.to_delayed().ravel()
     for first in range(0, len(regions), batch):
-        values = da.compute(*chunks[first : first + batch], scheduler=client)
-        yield from zip(regions[first : first + batch], values, strict=True)
+        part = slice(first, first + batch)
+        yield from zip(regions[part], da.compute(*chunks[part], scheduler=client), strict=True)

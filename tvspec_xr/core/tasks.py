@@ -137,7 +137,7 @@ def standardised(series: Floats) -> tuple[Floats, float]:
 
 def _as_floats(series: Array) -> Floats:
     """Give every input the one type that the kernels are compiled for."""
-    return np.require(series, float, "CAWE")
+    return np.require(series, float, ["C", "A", "W", "E"])
 
 
 @compiled

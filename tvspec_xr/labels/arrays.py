@@ -61,7 +61,9 @@ def from_array(
         raise ValueError(f"dims={names} must name each of the {data.ndim} dimensions once, time last")
 
     coords: dict[str, Any] = {name: np.arange(size) for name, size in zip(names, data.shape[:-1], strict=False)}
-    coords[names[-1]] = (names[-1], tmin + np.arange(data.shape[-1]) / sfreq, {"units": "s"})
+    # Counting whole samples, as MNE does, keeps a time such as -0.1 exact.
+    first = round(tmin * sfreq) if abs(tmin * sfreq - round(tmin * sfreq)) < 1e-9 else tmin * sfreq
+    coords[names[-1]] = (names[-1], (first + np.arange(data.shape[-1])) / sfreq, {"units": "s"})
     if channels is not None:
         labels = [channels] if isinstance(channels, str) else list(channels)
         count = len(coords["channel"]) if "channel" in names else 1

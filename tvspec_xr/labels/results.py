@@ -33,7 +33,7 @@ def result_coordinates(signal: xr.DataArray, request: Request, axis: TimeAxis, f
         carried.coords[axis.dim] = (axis.dim, np.arange(axis.size) / axis.sfreq, {"units": "s"})
     carried = carried.isel({axis.dim: slice(None, None, decim)})
     if request.pool is not None:
-        carried = _without_pooled(carried, request.pool)
+        carried = _without_pooled(carried, request.pool, signal.sizes[request.pool])
 
     names: dict[Hashable, Hashable] = {}
     for name in list(carried.coords):
@@ -69,7 +69,7 @@ def labelled_power(
         if getattr(request, name) is not None:
             made[f"tvspec_{name}"] = float(getattr(request, name))
     if request.pool is not None:
-        made |= {"tvspec_pool": request.pool, "tvspec_nave": signal.sizes[request.pool]}
+        made["tvspec_pool"] = request.pool
     attrs = storable_attrs(inherited | made) | {"long_name": "power", "tvspec_format": FORMAT}
     array = xr.DataArray(_plane(power), coordinates.coords, name="power", attrs=attrs)
     return with_units(array, signal, density_unit)
@@ -114,10 +114,10 @@ def _plane(variable: xr.Variable) -> xr.Variable:
     return xr.Variable((*variable.dims[:-2], "frequency", "time"), variable.data)
 
 
-def _without_pooled(carried: xr.Dataset, pool: str) -> xr.Dataset:
-    """Drop the labels of the pooled dimension, but keep a condition that all trials share."""
-    shared = {}
+def _without_pooled(carried: xr.Dataset, pool: str, count: int) -> xr.Dataset:
+    """Drop the labels of the pooled dimension, but keep the number of trials and a condition that all share."""
+    shared: dict[str, Any] = {"nave": count} if pool == "trial" else {}
     if "condition" in carried.coords and carried["condition"].dims == (pool,) and pool != "condition":
         conditions = set(carried["condition"].to_numpy().tolist())
-        shared = {"condition": conditions.pop()} if len(conditions) == 1 else {}
+        shared |= {"condition": conditions.pop()} if len(conditions) == 1 else {}
     return carried.drop_dims(pool, errors="ignore").assign_coords(shared)

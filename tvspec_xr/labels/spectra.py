@@ -76,6 +76,8 @@ def kernel_at(signal: xr.DataArray, time: object, frequency: float, request: Req
     for labelled in (result, *result.data_vars.values()):
         labelled.attrs.update(point)
     freqs = output_frequencies(request, axis, result["frequency"].to_numpy())
+    if not freqs.min() <= frequency <= freqs.max() * (1 + 1e-6):
+        raise ValueError(f"frequency={frequency:g} Hz lies outside fmin to fmax, {freqs.min():g} to {freqs.max():g} Hz")
     return result.sel(frequency=slice(freqs.min(), freqs.max()))
 
 

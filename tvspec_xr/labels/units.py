@@ -1,5 +1,6 @@
 """Units of signals and results: an attribute, and a `unit` coordinate where channels differ."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -8,6 +9,7 @@ import xarray as xr
 MIXED = "mixed"
 _UNKNOWN = "a.u."
 _PER_HERTZ = "/Hz"
+_OF_MNE = re.compile(r"\(?(V|T|T/m|V/m\^2|M)\)?(\^2(/Hz)?)?")
 
 
 def density_unit(unit: str) -> str:
@@ -24,10 +26,13 @@ def integrated_unit(unit: str) -> str:
 def unit_of(array: xr.DataArray) -> str:
     """Give the unit of the values: `MIXED` if channels differ, and empty if unknown."""
     stated = str(array.attrs.get("units") or "")
-    if stated not in ("", MIXED) or not _has_unit_coordinate(array):
+    if not _has_unit_coordinate(array):
         return stated
     units = np.unique(array["unit"].to_numpy().astype(str))
-    return str(units[0]) if units.size == 1 else MIXED
+    if units.size > 1:
+        return MIXED
+    # A unit of MNE's may be left over from other channels after a concat. Any other is the user's own.
+    return str(units[0]) if stated in ("", MIXED) or _OF_MNE.fullmatch(stated) else stated
 
 
 def with_units(array: xr.DataArray, source: xr.DataArray, convert: Callable[[str], str]) -> xr.DataArray:

@@ -58,7 +58,8 @@ def _with_facets(result: xr.DataArray, axes: list[str], ax: Any, options: dict[s
     options = {name: value for name, value in options.items() if value is not None}
     placed = [options[name] for name in ("row", "col", "hue") if name in options]
     if missing := [dim for dim in placed if dim not in result.dims]:
-        raise ValueError(f"there is no dimension {missing[0]!r} to spread over; the dimensions are {list(result.dims)}")
+        advice = f"; call .groupby({missing[0]!r}).mean() first" if missing[0] in result.coords else ""
+        raise ValueError(f"{missing[0]!r} is not among the dimensions {list(result.dims)}{advice}")
     if ax is not None and options.keys() & {"row", "col"}:
         raise ValueError("ax= is one panel, so it cannot be combined with row= or col=")
     left = sorted((dim for dim in result.dims if dim not in (*axes, *placed)), key=lambda dim: dim != "condition")
@@ -103,7 +104,7 @@ def _scaled(result: xr.DataArray, db: bool | None) -> tuple[xr.DataArray, str, f
         raise ValueError("db=True needs power, but these values are negative in places or against a baseline")
     if db is None:
         db = not negative and mode is None and "^2" in unit
-    centre = float(mode == "ratio" and not db) if mode or negative else None
+    centre = float(mode == "ratio" and not (db or negative)) if mode or negative else None
     if db:
         result, unit = 10 * np.log10(result.where(result > 0)), "dB" if mode else f"dB re 1 {unit}"  # type: ignore[assignment]
     name = str(result.attrs.get("long_name") or result.name or "power")

@@ -26,6 +26,7 @@ _LENIENCE, _POOLED_STRICTNESS = 1.35, 0.2
 # Pooling shrinks both widths of the kernels by the number of trials to this power.
 _POOLED_SHRINKING = 0.35
 _CONTEXTS_A_SEGMENT = 8
+_WIDEST_LINE = 5  # Hz each way
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,15 @@ class Neural:
 
     def observation_size(self, size: int, frequencies: Floats) -> int:
         """Give the length of what `observe` returns."""
-        tiling = self.tiling(size, frequencies)
-        return observation.size_of(tiling.frequencies.size, tiling.columns, frequencies.size)
+        tiling, nodes = self.tiling(size, frequencies), lines.node_count(size, self.resolution.second)
+        return observation.size_of(tiling.frequencies.size, tiling.columns, frequencies.size, nodes)
 
     def observe(self, series: Floats, frequencies: Floats) -> Floats:
         """Keep the band, subtract the lines, whiten, and measure the cells."""
         size, second, tiling = series.size, self.resolution.second, self.tiling(series.size, frequencies)
         short = band.lower_band(series, max(_PREPARED_BAND / second, 1.5 * tiling.frequencies[-1]))
         kept = short.size / size
-        found = lines.subtract_lines(short, second * kept)
+        found = lines.subtract_lines(short, second * kept, lines.node_count(size, second))
         white, background = whitening.whitened(band.coefficients(short), atoms.coefficients_needed(tiling, size))
         plane = atoms.raw_plane(white, size, tiling)
         line_density = self._line_density(found, kept, frequencies)
@@ -97,11 +98,13 @@ class Neural:
         return LocalKernel(tiling.frequencies, cell_centres(series.size, tiling.columns), penalty, weight)
 
     def _line_density(self, found: lines.Lines, kept: float, frequencies: Floats) -> Floats:
-        """Draw each line as a triangle that reaches half a row each way, which the default grid integrates."""
-        density = np.zeros(frequencies.size)
-        for place, power in zip(found.frequencies.tolist(), found.powers.tolist(), strict=True):
-            width = self.resolution.row_width(place * kept) / 2
-            density += np.maximum(width - np.abs(frequencies - place * kept), 0) * (power * kept / width**2)
+        """Draw each line as a triangle one or two steps of the default grid each way, which that grid integrates."""
+        density = np.zeros((frequencies.size, found.powers.shape[1]))
+        for place, power in zip((found.frequencies * kept).tolist(), found.powers, strict=True):
+            width = self.resolution.row_width(place)
+            if width * self.resolution.second > _WIDEST_LINE:
+                width /= 2
+            density += np.outer(np.maximum(width - np.abs(frequencies - place), 0), power * (kept / width**2))
         return density
 
     def _rules(self, tiling: Tiling, trials: int) -> Rules:

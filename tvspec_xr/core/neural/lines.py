@@ -26,32 +26,36 @@ _REFITS = 3
 
 
 class Lines(NamedTuple):
-    """Frequencies in cycles per sample, and variances."""
+    """Frequencies in cycles per sample, and each line's variance at nodes spread evenly from start to end."""
 
     frequencies: Floats
     powers: Floats
 
 
-def subtract_lines(series: Floats, second: float) -> Lines:
+def node_count(size: int, second: float) -> int:
+    """Count the points in time at which a line is measured."""
+    return max(round(_NODES_A_SECOND * size / second), _FEWEST_STRETCHES) + 1
+
+
+def subtract_lines(series: Floats, second: float, nodes: int) -> Lines:
     """Take the lines out of `series`, in place. A `second` is that many samples."""
-    taper, basis = _tools(series.size, second)
-    stretch = series.size / (basis.shape[1] - 1)
+    taper, basis = _tools(series.size, nodes - 1)
+    stretch = series.size / (nodes - 1)
     bins = scipy.fft.next_fast_len(series.size, real=True)
     surround = max(4 * _LOBE, round(5 * bins / second))
     peaks = _peaks(scipy.fft.rfft(series * taper, bins), math.ceil(_CYCLES_A_STRETCH * bins / stretch), surround)
     if not len(peaks):
-        return Lines(np.empty(0), np.empty(0))
+        return Lines(np.empty(0), np.empty((0, nodes)))
     place, _, noise = np.ascontiguousarray(peaks[np.argsort(-peaks[:, 1])].T)
-    powers = _subtract_steady(series, place / bins, noise, basis)
-    return Lines(place[powers > 0] / bins, powers[powers > 0])
+    steady, powers = _subtract_steady(series, place / bins, noise, basis)
+    return Lines(place[steady] / bins, powers[steady])
 
 
 @lru_cache(maxsize=16)
-def _tools(size: int, second: float) -> tuple[Floats, Floats]:
+def _tools(size: int, stretches: int) -> tuple[Floats, Floats]:
     """Make a Blackman-Harris taper of unit energy, and polynomials that are orthonormal over the nodes."""
     angle = 2 * np.pi * (np.arange(size) + 0.5) / size
     taper = 0.35875 - 0.48829 * np.cos(angle) + 0.14128 * np.cos(2 * angle) - 0.01168 * np.cos(3 * angle)
-    stretches = max(round(_NODES_A_SECOND * size / second), _FEWEST_STRETCHES)
     root = np.sqrt([0.5, *[1] * (stretches - 1), 0.5])
     degree = min(3 + stretches // 25, 24)
     polynomials = np.polynomial.legendre.legvander(np.linspace(-1, 1, stretches + 1), degree)
@@ -87,26 +91,39 @@ def _peaks(spectrum: Array, margin: int, surround: int) -> Floats:
 
 
 @compiled
-def _subtract_steady(series: Floats, frequencies: Floats, noise: Floats, basis: Floats) -> Floats:
-    """Subtract each candidate that is steady, strongest first. Give their powers, and 0 for the others."""
+def _subtract_steady(series: Floats, frequencies: Floats, noise: Floats, basis: Floats) -> tuple[Array, Floats]:
+    """Subtract each candidate that is steady, strongest first. Say which were, and give their powers."""
     nodes = basis.shape[1]
     envelopes = np.zeros((frequencies.size, nodes), np.complex128)
-    powers = np.zeros(frequencies.size)
+    steady, powers = np.zeros(frequencies.size, np.bool_), np.zeros((frequencies.size, nodes))
     # Lines leak into each other's fits, and less so each time that the others are subtracted.
     for refit in range(_REFITS + 1):
         for line in range(frequencies.size):
-            if refit and not powers[line]:
+            if refit and not steady[line]:
                 continue
             envelope, variance = envelopes[line], 4 * noise[line] * (nodes - 1) / series.size
             measured = _demodulate(series, frequencies[line], envelope)
             fitted = _polynomial_fit(measured, basis, variance)
             if refit or _is_steady(measured, fitted, _local_noise(series, frequencies[line], nodes, variance)):
-                powers[line] = 0
+                steady[line] = True
+                _fill_power(powers[line], measured, fitted)
                 for node in range(nodes):
-                    powers[line] += abs(fitted[node]) ** 2 / (2 * nodes)
                     envelope[node], fitted[node] = fitted[node], envelope[node] - fitted[node]
                 _add_sinusoid(series, frequencies[line], fitted)
-    return powers
+    return steady, powers
+
+
+@compiled
+def _fill_power(power: Floats, measured: Array, fitted: Array) -> None:
+    """Follow the measured amplitude, so that a small change shows even where the fit ignores it.
+
+    The power of what the fit leaves is not counted: that stays in the series.
+    """
+    for node in range(power.size):
+        total = 0.0
+        for near in (max(node - 1, 0), node, node, min(node + 1, power.size - 1)):
+            total += abs(measured[near]) ** 2 - abs(measured[near] - fitted[near]) ** 2
+        power[node] = max(total / 8, 0.0)
 
 
 @compiled

@@ -1,7 +1,7 @@
 """One flat array a series, all of it power, so that trials can be averaged.
 
-It holds the raw plane, the background by row, and then the background and the lines by output
-frequency. Trials have backgrounds of their own, so the plane is stored coloured.
+It holds the raw plane, the background by row, and for each output frequency the background and the
+lines at their nodes. Trials have backgrounds of their own, so the plane is stored coloured.
 """
 
 import numpy as np
@@ -15,9 +15,9 @@ _RANGE = 1e15  # of the whitened plane either side of 1, so that float32 holds t
 
 
 @compiled
-def size_of(rows: int, columns: int, frequencies: int) -> int:
+def size_of(rows: int, columns: int, frequencies: int, nodes: int) -> int:
     """Count the values."""
-    return rows * (columns + 1) + 2 * frequencies
+    return rows * (columns + 1) + frequencies * (1 + nodes)
 
 
 @compiled
@@ -27,14 +27,16 @@ def packed(
     """Put together what was measured on a series of `size` samples."""
     rows, columns = white.shape
     by_row, by_frequency = density_at(background, row_frequencies, size), density_at(background, frequencies, size)
-    observed = np.empty(size_of(rows, columns, frequencies.size))
+    observed = np.empty(size_of(rows, columns, frequencies.size, lines.shape[1]))
     for row in range(rows):
         observed[white.size + row] = by_row[row]
         for column in range(columns):
             observed[row * columns + column] = white[row, column] * by_row[row]
+    by_output = _by_output(observed, rows, columns, frequencies.size)
     for index in range(frequencies.size):
-        observed[index - 2 * frequencies.size] = by_frequency[index]
-        observed[index - frequencies.size] = lines[index]
+        by_output[index, 0] = by_frequency[index]
+        for node in range(lines.shape[1]):
+            by_output[index, 1 + node] = lines[index, node]
     return observed
 
 
@@ -53,9 +55,18 @@ def whitened_plane(observed: Floats, rows: int, columns: int) -> Singles:
 def coloured(white: Floats, observed: Floats, rows: Floats, columns: Floats) -> Floats:
     """Read a whitened estimate at fractional cells, as a one-sided density with its lines."""
     density, whole_rows = interpolate_rows(white, rows), np.empty(rows.size)
+    by_output, width = _by_output(observed, len(white), white.shape[1], rows.size), white.shape[1]
+    nodes_a_column = (by_output.shape[1] - 2) / width
     for index in range(rows.size):
         whole_rows[index] = index
-        background, line = observed[index - 2 * rows.size], observed[index - rows.size]
-        for column in range(density.shape[1]):
-            density[index, column] = 2 * background * density[index, column] + line
+        for column in range(width):
+            place = 1 + (column + 0.5) * nodes_a_column
+            node = int(place)
+            line = (node + 1 - place) * by_output[index, node] + (place - node) * by_output[index, node + 1]
+            density[index, column] = 2 * by_output[index, 0] * density[index, column] + line
     return interpolate(density, whole_rows, columns)
+
+
+@compiled
+def _by_output(observed: Floats, rows: int, columns: int, frequencies: int) -> Floats:
+    return observed[rows * (columns + 1) :].reshape((frequencies, -1))
