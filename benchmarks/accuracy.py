@@ -27,7 +27,6 @@ WITHOUT = {
     "Stopping point by point": (mock.patch.object(estimator, "_TOLERANCE", 1e12), {}),
     "Filling holes": (mock.patch.object(repairs, "fill_holes"), {}),
     "Restoring power": (mock.patch.object(repairs, "restore_power"), {}),
-    "Untilting": (mock.patch.object(whitening, "untilted", lambda white, *_: white.astype(float)), {}),
 }
 
 

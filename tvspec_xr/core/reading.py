@@ -38,7 +38,7 @@ def interpolate(plane: Floats, rows: Floats, columns: Floats) -> Floats:
 
 
 @compiled
-def interpolate_rows(plane: Floats, rows: Floats) -> Floats:
+def interpolate_rows(plane: Array, rows: Floats) -> Floats:
     """Interpolate a positive plane at fractional rows by a cubic, so that a peak may lie between two rows."""
     height, width = plane.shape
     result = np.empty((rows.size, width))

@@ -78,10 +78,8 @@ class Neural:
         if rules.iterations:
             repairs.fill_holes(estimate, count, rules)
             repairs.restore_power(estimate, raw, tiling.cycles, rules)
-        by_row = observed[raw.size : raw.size + len(raw)]
-        white = whitening.untilted(estimate, by_row, tiling.cycles, rules.rows_a_spread)
         rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
-        power = observation.coloured(white, observed, rows, columns)
+        power = observation.coloured(estimate, observed, rows, columns)
         dof = interpolate(2 * trials * count.astype(float), rows, columns) if reading.with_dof else None
         return Estimate(power, dof, rules.iterations)
 

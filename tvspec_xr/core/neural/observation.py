@@ -52,7 +52,7 @@ def whitened_plane(observed: Floats, rows: int, columns: int) -> Singles:
 
 
 @compiled
-def coloured(white: Floats, observed: Floats, rows: Floats, columns: Floats) -> Floats:
+def coloured(white: Singles, observed: Floats, rows: Floats, columns: Floats) -> Floats:
     """Read a whitened estimate at fractional cells, as a one-sided density with its lines."""
     density, whole_rows = interpolate_rows(white, rows), np.empty(rows.size)
     by_output, width = _by_output(observed, len(white), white.shape[1], rows.size), white.shape[1]

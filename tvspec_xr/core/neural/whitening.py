@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import digamma, polygamma
 
 from ..compiling import ZERO, compiled, inlined
-from ..types import Array, Floats, Singles
+from ..types import Array, Floats
 from .band import FIRST_COEFFICIENT
 
 _BIN_WIDTH = 0.12  # in log frequency
@@ -21,11 +21,9 @@ _CLIFF, _HINGE = 2.5, 10.0  # a fall of the log over two bins, and the stiffness
 _KINK = 0.02  # a bend costs its square up to this size, and only its size beyond
 _PEAK = 1.0  # standard errors above the curve at which a bin has lost half its weight
 _MOST_WEIGHT = 60.0  # so that a long series does not pull the curve into its peaks
-_FEW_CYCLES = 14.0  # in the series, below which the slope of the background is mostly noise
 _ROUNDS = 7
 _NOISY_KNOTS = 8
 _QUIETEST = 1e-32
-_BLUR = 1.2  # spreads by which the estimate widens a peak
 
 
 class _Bins(NamedTuple):
@@ -77,27 +75,6 @@ def _level_at(background: Background, place: float, knot: int) -> tuple[float, i
         knot += 1
     share = min(max((place - places[knot]) / (places[knot + 1] - places[knot]), 0.0), 1.0)
     return levels[knot] + share * (levels[knot + 1] - levels[knot]), knot
-
-
-@compiled
-def untilted(white: Singles, background: Floats, cycles: Floats, rows_a_spread: float) -> Floats:
-    """Prepare a whitened estimate for colouring by a sloping `background`, given by row.
-
-    A peak is blurred over some rows, so a slope would lift one flank and move it. To first order,
-    this gives each flank the background under the peak that it came from.
-    """
-    rows, columns = white.shape
-    result = np.empty((rows, columns))
-    for row in range(rows):
-        below, above = (row - 1, row + 1) if 0 < row < rows - 1 else (row, row)
-        shift = (_BLUR * rows_a_spread) ** 2 * math.log(background[above] / background[below]) / 4
-        shift *= cycles[row] ** 2 / (cycles[row] ** 2 + _FEW_CYCLES**2)
-        for column in range(columns):
-            level = white[row, column]
-            result[row, column] = min(
-                max(level + shift * (white[above, column] - white[below, column]), level / 2), 2 * level
-            )
-    return result
 
 
 @lru_cache(maxsize=16)
