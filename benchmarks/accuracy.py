@@ -83,8 +83,32 @@ def timing():
         row(f"{frequency} Hz, 300 ms burst: dB lost", *(errors(m, truth).peak for m in trial_means(signal, truth)))
 
 
+def baselines():
+    """Baseline each trial of stationary noise and then average; no change is 1 for "ratio", else 0."""
+    signal, _ = Scene(sfreq=250).draw(1000, seed=0)
+    power = signal.tvspec.adaptive(fmin=4, fmax=100)
+    for mode in ("db", "logratio", "meanlogratio", "ratio", "percent", "zscore", "zlogratio"):
+        each, whole = (array.tvspec.baseline((None, 0), mode) for array in (power, power.mean("trial")))
+        print(
+            f"| {mode} |", " | ".join(f"{array.sel(time=slice(0.5, None)).mean():.3f}" for array in (each, whole)), "|"
+        )
+    change = power.tvspec.baseline((None, 0), "mean").sel(time=slice(0.5, None)).mean(["trial", "time"])
+    print(f"| mean, as a share of the power | {(change / power.mean(['trial', 'time'])).mean():.3f} |")
+
+
+def noise():
+    """The largest error of the mean of many trials, from 2 cycles a trial up and with the edges."""
+    for duration in (1, 2, 4):
+        options = {"sfreq": 250, "duration": duration, "freqs": np.geomspace(2 / duration, 125, 30), "seed": 0}
+        epochs, truth = tv.simulate.lfp_epochs({"noise": []}, n_trials=2000, n_channels=1, **options)
+        mean = tv.from_mne(epochs).tvspec.adaptive(freqs=options["freqs"], decim=1).mean(["trial", "channel"])
+        print(f"{duration} s: {abs(10 * np.log10(mean / truth)).max():.2f} dB")
+
+
 if __name__ == "__main__":
     draws = {name: scene.draw(TRIALS, seed) for seed, (name, scene) in enumerate(SCENES.items())}
     comparison(draws)
     contributions(draws)
     timing()
+    baselines()
+    noise()

@@ -52,7 +52,7 @@ def cost():
         signal, _ = tv.simulate.paper_process(name, n_trials=30, seed=0)
         seconds = median_seconds({name: lambda signal=signal: signal.tvspec.adaptive(preset="paper")})
         print(f"{name}: {1e3 * seconds[name] / 30:.2f} ms a series of 1024 samples")
-    signal, _ = tv.simulate.paper_process("X", n_times=64, n_trials=20, seed=0)
+    signal, _ = tv.simulate.paper_process("X", n_times=64, n_trials=2, seed=0)
     full = tv.Settings(fineness=math.inf)
     seconds = median_seconds(
         {
