@@ -1,6 +1,6 @@
 """Accuracy beside multitaper, and what each step contributes: python -m benchmarks.accuracy"""
 
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from unittest import mock
 
 import numpy as np
@@ -13,20 +13,28 @@ from tvspec_xr.simulate import Rhythm
 TRIALS = 16
 
 
-def flat_background(coefficients, bins):
-    return np.full(bins.knots.size, np.log(np.square(coefficients).mean()))
+def unwhitened(coefficients, needed):
+    level = np.square(coefficients).mean()
+    return coefficients[:needed] / np.sqrt(level), whitening.Background(np.arange(2.0), np.full(2, np.log(level)))
+
+
+@contextmanager
+def without_repair(name):
+    """Run the repairs' caller in Python, where a patch can reach it."""
+    with mock.patch.object(estimator, "_estimated", estimator._estimated.py_func), mock.patch.object(repairs, name):
+        yield
 
 
 # Each entry takes one step out: a patch, and arguments for the call.
 WITHOUT = {
     "Nothing": (nullcontext(), {}),
     "Lines": (mock.patch.object(lines, "_peaks", return_value=[]), {}),
-    "Whitening": (mock.patch.object(whitening, "_fit", flat_background), {}),
+    "Whitening": (mock.patch.object(whitening, "whitened", unwhitened), {}),
     "The iteration and repairs": (nullcontext(), {"settings": tv.Settings(max_iterations=0)}),
     "The penalty": (nullcontext(), {"settings": tv.Settings(penalty_cutoff=1e12)}),
     "Stopping point by point": (mock.patch.object(estimator, "_TOLERANCE", 1e12), {}),
-    "Filling holes": (mock.patch.object(repairs, "fill_holes"), {}),
-    "Restoring power": (mock.patch.object(repairs, "restore_power"), {}),
+    "Filling holes": (without_repair("fill_holes"), {}),
+    "Restoring power": (without_repair("restore_power"), {}),
 }
 
 
@@ -49,11 +57,21 @@ def comparison(drawn):
 
 
 def contributions(drawn):
-    print("| Left out | Plane | Rhythm | Peak | Mean |")
+    print("| Left out | Plane | Rhythm | Peak | Mean | Bias at 1 Hz | Trials with a hole |")
+    freqs = np.arange(8, 100, 2)
+    epochs, true = tv.simulate.lfp_epochs({"": []}, n_trials=500, n_channels=1, sfreq=250, freqs=freqs, seed=0)
+    brown = tv.from_array(np.random.default_rng(0).standard_normal((500, 500)).cumsum(1), 250)
     for name, (patch, options) in WITHOUT.items():
         with patch:
             found = [errors(adaptive(signal, truth, **options), truth) for signal, truth in drawn.values()]
-        row(name, *np.nanmean(found, 0))
+            slow = brown.tvspec.adaptive(freqs=[1], **options).mean() / (2 / 250 / (2 * np.sin(np.pi / 250)) ** 2)
+            ratio = tv.from_mne(epochs).tvspec.adaptive(freqs=freqs, **options) / true
+        row(
+            name,
+            *np.nanmean(found, 0),
+            10 * np.log10(float(slow)),
+            float((ratio.min(["frequency", "time"]) < 0.25).mean()),
+        )
     found = [errors(adaptive(signal, truth, preset="paper"), truth) for signal, truth in drawn.values()]
     row('All (`preset="paper"`)', *np.nanmean(found, 0))
 

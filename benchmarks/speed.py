@@ -55,6 +55,7 @@ def sweeps():
     """Replay the sweeps of one series, as found by running the iteration's loop in Python."""
     signal, truth = trials_at_1khz(64)
     with (
+        mock.patch.object(estimator, "_estimated", estimator._estimated.py_func),
         mock.patch.object(estimator, "iterate", iteration.iterate.py_func),
         mock.patch.object(iteration, "sweep", wraps=sweep.sweep) as spy,
     ):
@@ -103,7 +104,7 @@ def cores():
         with dask.config.set(num_workers=count):
             adaptive(signal, truth)
 
-    seconds = median_seconds({count: lambda count=count: with_threads(count) for count in (1, 2)}, 3, time.monotonic)
+    seconds = median_seconds({count: lambda count=count: with_threads(count) for count in (1, 2)}, 5, time.monotonic)
     print(f"two threads / one = {seconds[2] / seconds[1]:.2f}")
 
     noise = da.random.default_rng(0).standard_normal((128, 32, 2000), chunks=(4, -1, -1))

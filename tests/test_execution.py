@@ -18,7 +18,7 @@ import tvspec_xr as tv
 
 SIGNAL = """
 import sys, numpy as np, tvspec_xr as tv
-signal = tv.from_array(np.random.default_rng(0).standard_normal((40, 1000)), 500)
+signal = tv.from_array(np.random.default_rng(0).standard_normal((80, 1000)), 500)
 """
 SAVE = SIGNAL + "np.save(sys.argv[1], signal.tvspec.adaptive())"
 BOUNDS = """
@@ -78,7 +78,7 @@ def finish(process):
 
 @pytest.fixture(scope="module")
 def signal():
-    return tv.from_array(np.random.default_rng(0).standard_normal((40, 1000)), 500)
+    return tv.from_array(np.random.default_rng(0).standard_normal((80, 1000)), 500)
 
 
 def test_no_kernel_reads_or_writes_out_of_bounds(tmp_path):
@@ -159,7 +159,7 @@ def test_a_killed_worker_changes_nothing(signal):
         time.sleep(0.1)
         return block
 
-    slow = signal.copy(data=signal.chunk(channel=1).data.map_blocks(slowly))
+    slow = signal.copy(data=signal.chunk(channel=2).data.map_blocks(slowly))
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, Client(cluster) as client:
         running = slow.tvspec.adaptive().persist()

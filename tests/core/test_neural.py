@@ -19,7 +19,7 @@ def lfp(rng, shape, sfreq=500):
 def test_an_atom_is_the_preperiodogram_under_a_gaussian(rng):
     series = band.detrended(rng.standard_normal(1000))
     cells = tiling.tiling_for(tiling.resolution_for(1000, 1000, None, None, 1), 1000, 0.1)
-    plane = atoms.raw_plane(band.coefficients(series), 1000, cells)
+    plane = atoms.raw_plane(band.coefficients(series.copy()), 1000, cells)
     row, column = 25, cells.columns // 2
     frequencies, samples = np.arange(200) / 2000, np.arange(1000)
     in_time = (samples + 0.5) * cells.columns / 1000 - 0.5 - column

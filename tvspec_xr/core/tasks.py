@@ -55,10 +55,10 @@ class Output(NamedTuple):
 
 
 def new_output(shape: tuple[int, ...], plan: Plan, columns: int) -> Output:
-    """Allocate zeros for an array of series."""
+    """Allocate room for an array of series."""
     plane = (*shape, plan.frequencies.size, columns)
-    dof = np.zeros(plane if plan.with_dof else (*shape, 0, 0))
-    return Output(np.zeros(plane), dof, np.zeros(shape, np.int16), np.zeros(shape, np.int8))
+    dof = np.empty(plane if plan.with_dof else (*shape, 0, 0))
+    return Output(np.empty(plane), dof, np.zeros(shape, np.int16), np.zeros(shape, np.int8))
 
 
 def estimate(data: Array, plan: Plan, block: Block, into: Output | None = None) -> Output:
@@ -158,6 +158,9 @@ class _Collector:
 
     def __init__(self, output: Output, plan: Plan, block: Block) -> None:
         self.output, self.plan, self.samples = output, plan, block.samples
+        # Adding to untouched zeros would fault each page twice, and stall the other threads.
+        output.power.fill(0)
+        output.dof.fill(0)
 
     def add(self, at: tuple[int, ...], segment: Segment, observed: Floats, trials: int, size: float) -> None:
         if not segment.samples.size:

@@ -24,7 +24,7 @@ from .progress import dask_progress
 # A task reads or writes about this much at most, unless one series is larger.
 _TASK_BYTES = 16 * 2**20
 # In-memory data is cut finer, so that all cores have work until the end.
-_EAGER_TASK_SAMPLES, _MOST_EAGER_TASKS = 2**15, 256
+_EAGER_TASK_SAMPLES, _MOST_EAGER_TASKS = 2**16, 256
 
 
 class Mapped(NamedTuple):

@@ -17,16 +17,15 @@ FIRST_COEFFICIENT = 2
 
 
 def lower_band(series: Floats, highest: float) -> Floats:
-    """Resample to about twice the frequency `highest`, keeping the density below it."""
+    """Remove the trend, and resample to about twice the frequency `highest`, keeping the density below it."""
     kept = scipy.fft.next_fast_len(math.ceil(2 * highest * series.size), real=True)
-    if kept > 0.9 * series.size:
-        return detrended(series)
-    return np.asarray(scipy.fft.idct(coefficients(series)[:kept], norm="ortho"))
+    series = detrended(series)
+    return series if kept > 0.9 * series.size else scipy.fft.idct(coefficients(series)[:kept], norm="ortho")
 
 
 def coefficients(series: Floats) -> Floats:
-    """Transform a series once its trend is gone."""
-    return np.asarray(scipy.fft.dct(detrended(series), norm="ortho", overwrite_x=True))
+    """Transform a series, which may be overwritten."""
+    return np.asarray(scipy.fft.dct(series, norm="ortho", overwrite_x=True))
 
 
 @compiled

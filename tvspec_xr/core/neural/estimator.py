@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..compiling import compiled
 from ..reading import cell_centres, column_of, interpolate
 from ..segments import Layout
 from ..settings import KERNEL_EXPONENTS, PENALTY_CURVATURES, Settings
-from ..types import Estimate, Floats, LocalKernel, Reading
+from ..types import Estimate, Floats, LocalKernel, Reading, Singles
 from . import atoms, band, lines, observation, repairs, whitening
 from .iteration import Rules, iterate
 from .sweep import Kernel, kernel_of
@@ -64,22 +65,19 @@ class Neural:
         short = band.lower_band(series, max(_PREPARED_BAND / second, 1.5 * tiling.frequencies[-1]))
         kept = short.size / size
         found = lines.subtract_lines(short, second * kept, lines.node_count(size, second))
+        if found.frequencies.size:  # a strong line tilts the trend
+            short = band.detrended(short)
         white, background = whitening.whitened(band.coefficients(short), atoms.coefficients_needed(tiling, size))
         plane = atoms.raw_plane(white, size, tiling)
         line_density = self._line_density(found, kept, frequencies)
         return observation.packed(plane, background, tiling.frequencies, frequencies, size, line_density)
 
     def finish(self, observed: Floats, trials: int, reading: Reading) -> Estimate:
-        """Iterate on the whitened plane, then put back the background and the lines."""
+        """Estimate from the mean of `trials` observations."""
         tiling = self.tiling(reading.size, reading.frequencies)
         rules = self._rules(tiling, trials)
-        raw = observation.whitened_plane(observed, tiling.frequencies.size, tiling.columns)
-        estimate, count, _, _ = iterate(raw, rules)
-        if rules.iterations:
-            repairs.fill_holes(estimate, count, rules)
-            repairs.restore_power(estimate, raw, tiling.cycles, rules)
         rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
-        power = observation.coloured(estimate, observed, rows, columns)
+        power, count = _estimated(observed, tiling.columns, tiling.cycles, rules, rows, columns)
         dof = interpolate(2 * trials * count.astype(float), rows, columns) if reading.with_dof else None
         return Estimate(power, dof, rules.iterations)
 
@@ -129,3 +127,16 @@ class Neural:
             tolerance=_TOLERANCE,
             iterations=settings.iterations_to_grow(_WIDENING[0] ** (1 / _STEPS[0]), _WIDENING[1] ** (1 / _STEPS[1])),
         )
+
+
+@compiled
+def _estimated(
+    observed: Floats, width: int, cycles: Floats, rules: Rules, rows: Floats, columns: Floats
+) -> tuple[Floats, Singles]:
+    """Iterate on the whitened plane, repair it, and put back the background and the lines."""
+    raw = observation.whitened_plane(observed, cycles.size, width)
+    estimate, count, _, _ = iterate(raw, rules)
+    if rules.iterations:
+        repairs.fill_holes(estimate, count, rules)
+        repairs.restore_power(estimate, raw, cycles, rules)
+    return observation.coloured(estimate, observed, rows, columns), count

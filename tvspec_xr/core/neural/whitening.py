@@ -43,9 +43,7 @@ class Background(NamedTuple):
 
 def whitened(coefficients: Floats, needed: int) -> tuple[Floats, Background]:
     """Fit the background to all coefficients, and divide the first `needed` by its root."""
-    bins = _bins(coefficients.size)
-    background = Background(bins.knots, _fit(coefficients, bins))
-    return _divided(coefficients[:needed], background, bins.coefficient_places), background
+    return _whitened(coefficients, needed, _bins(coefficients.size))
 
 
 @compiled
@@ -59,12 +57,13 @@ def density_at(background: Background, frequencies: Floats, size: int) -> Floats
 
 
 @compiled
-def _divided(coefficients: Floats, background: Background, places: Floats) -> Floats:
-    result, knot = np.empty(coefficients.size), ZERO
-    for index in range(result.size):
-        level, knot = _level_at(background, places[index], knot)
-        result[index] = coefficients[index] * math.exp(-level / 2)
-    return result
+def _whitened(coefficients: Floats, needed: int, bins: _Bins) -> tuple[Floats, Background]:
+    background = Background(bins.knots, _fit(coefficients, bins))
+    white, knot = np.empty(min(needed, coefficients.size)), ZERO
+    for index in range(white.size):
+        level, knot = _level_at(background, bins.coefficient_places[index], knot)
+        white[index] = coefficients[index] * math.exp(-level / 2)
+    return white, background
 
 
 @inlined
