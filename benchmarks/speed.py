@@ -1,10 +1,13 @@
 """Cost beside MNE, and how it scales: python -m benchmarks.speed [part ...]"""
 
+import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from unittest import mock
 
 import cloudpickle
@@ -96,29 +99,34 @@ def lengths():
         print(f"{length} s: {seconds[length]:.3f} s, {seconds[length] / seconds[length // 10]:.1f} times a tenth")
 
 
+def batch(_):
+    with dask.config.set(scheduler="synchronous"):
+        tv.from_array(RNG.standard_normal((1024, 2000)), 1000).tvspec.adaptive(fmax=120)
+
+
 def cores():
-    signal, truth = trials_at_1khz(64)
-    signal = xr.concat([signal] * 32, "channel").drop_vars("channel")
+    """Also time processes that share nothing: virtual cores may be two halves of a real one."""
+    signal = tv.from_array(RNG.standard_normal((2048, 2000)), 1000)
+    noise = da.random.default_rng(0).standard_normal((128, 32, 2000), chunks=(4, -1, -1))
+    lazy = tv.from_array(noise, 1000).tvspec.adaptive(fmax=120).mean("trial")
 
     def with_threads(count):
         with dask.config.set(num_workers=count):
-            adaptive(signal, truth)
+            signal.tvspec.adaptive(fmax=120)
 
-    seconds = median_seconds({count: lambda count=count: with_threads(count) for count in (1, 2)}, 5, time.monotonic)
-    print(f"two threads / one = {seconds[2] / seconds[1]:.2f}")
-
-    noise = da.random.default_rng(0).standard_normal((128, 32, 2000), chunks=(4, -1, -1))
-    lazy = adaptive(tv.from_array(noise, 1000), truth).mean("trial")
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(n_workers=1, **options) as one,
-        LocalCluster(n_workers=2, **options) as two,
-        Client(one, set_as_default=False) as first,
-        Client(two, set_as_default=False) as second,
-    ):
-        jobs = {1: lambda: lazy.compute(scheduler=first), 2: lambda: lazy.compute(scheduler=second)}
-        seconds = median_seconds(jobs, 3, time.monotonic)
-    print(f"two workers / one = {seconds[2] / seconds[1]:.2f}")
+    with ExitStack() as stack:
+        jobs = {}
+        for count in (1, 2):
+            cluster = stack.enter_context(LocalCluster(n_workers=count, **options))
+            client = stack.enter_context(Client(cluster, set_as_default=False))
+            pool = stack.enter_context(ProcessPoolExecutor(count, multiprocessing.get_context("spawn")))
+            jobs["threads", count] = lambda count=count: with_threads(count)
+            jobs["workers", count] = lambda client=client: lazy.compute(scheduler=client)
+            jobs["separate processes", count] = lambda pool=pool: list(pool.map(batch, range(2)))
+        seconds = median_seconds(jobs, 5, time.monotonic)
+    for kind in ("threads", "workers", "separate processes"):
+        print(f"two {kind} / one = {seconds[kind, 2] / seconds[kind, 1]:.2f}")
 
 
 def graph():

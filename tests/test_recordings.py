@@ -1,4 +1,14 @@
-"""What is known of public recordings, from Welch's method."""
+"""What is known of public recordings, from Welch's method. The files come from these GitHub projects:
+
+sample_ecog.edf                                   mne-tools/mne-misc-data
+test.bdf                                          mne-tools/mne-python
+sub-testsub_*_ieeg.vhdr, with .eeg and .vmrk      neuromodulation/py_neuromodulation (Merk et al. 2022)
+ecog_lfp_data.npy                                 neuromodulation/PyPARRM
+ca1.npy                                           bycycle-tools/bycycle
+prestim_humandetection_600hzMEG_subject1.mat      jonescompneurolab/SpectralEvents (Shin et al. 2017)
+data_resting_EO_200Hz_raw.fif                     raphaelvallat/yasa
+subject04-epo.fif                                 wmvanvliet/neuroscience_tutorials
+"""
 
 import mne
 import numpy as np

@@ -38,7 +38,7 @@ def test_an_hour_is_read_a_few_minutes_at_a_time():
     minutes = da.map_blocks(load, chunks=((6000,) * 60,), meta=np.empty(0))
     power = tv.from_array(minutes, 100).tvspec.adaptive(fmax=10)
     assert np.isfinite(power.sel(time=slice(1900, 1910))).all()
-    assert len(set(read)) <= 6
+    assert len(set(read)) <= 9
 
 
 def test_blocks_and_chunks_along_time_change_nothing(rng):

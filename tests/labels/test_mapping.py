@@ -53,7 +53,7 @@ def test_workers_write_zarr(epochs, cluster, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*Zarr")
-@pytest.mark.parametrize(("shape", "chunks"), [((50, 7, 250), (23, 7, -1)), ((1, 1, 150_000), -1)])
+@pytest.mark.parametrize(("shape", "chunks"), [((50, 7, 250), (23, 7, -1)), ((1, 1, 200_000), -1)])
 def test_split_tasks_and_long_recordings_still_go_into_zarr(rng, tmp_path, shape, chunks):
     lazy = tv.from_array(da.from_array(rng.standard_normal(shape), chunks), 250).tvspec.adaptive(decim=1, fmax=60)
     assert lazy.data.npartitions > 2

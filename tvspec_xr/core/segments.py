@@ -7,7 +7,7 @@ import numpy as np
 
 from .types import Array, Floats
 
-_SEGMENTS_A_BLOCK = 16
+_SEGMENTS_A_BLOCK = 24
 
 
 class Segment(NamedTuple):
