@@ -83,7 +83,7 @@ def test_awkward_metadata_comes_back(epochs, reopened):
             "count": pd.array([1, None, 3, 4, 5, 6], "Int64"),
             "seen": pd.array([True, None, False, True, True, False], "boolean"),
             "correct": [True, False] * 3,
-            "note": ["", None, "é $x$", "b", "c", "d"],
+            "note": ["", np.nan, "é $x$", "b", "c", "d"],
             "time": np.arange(6.0),
             "trial": np.arange(6) + 100,
             "left/right": list("lrlrlr"),
