@@ -1,6 +1,6 @@
 """Accuracy beside multitaper, and what each step contributes: python -m benchmarks.accuracy"""
 
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from unittest import mock
 
 import numpy as np
@@ -18,13 +18,6 @@ def unwhitened(coefficients, needed):
     return coefficients[:needed] / np.sqrt(level), whitening.Background(np.arange(2.0), np.full(2, np.log(level)))
 
 
-@contextmanager
-def without_repair(name):
-    """Run the repairs' caller in Python, where a patch can reach it."""
-    with mock.patch.object(estimator, "_estimated", estimator._estimated.py_func), mock.patch.object(repairs, name):
-        yield
-
-
 # Each entry takes one step out: a patch, and arguments for the call.
 WITHOUT = {
     "Nothing": (nullcontext(), {}),
@@ -33,8 +26,8 @@ WITHOUT = {
     "The iteration and repairs": (nullcontext(), {"settings": tv.Settings(max_iterations=0)}),
     "The penalty": (nullcontext(), {"settings": tv.Settings(penalty_cutoff=1e12)}),
     "Stopping point by point": (mock.patch.object(estimator, "_TOLERANCE", 1e12), {}),
-    "Filling holes": (without_repair("fill_holes"), {}),
-    "Restoring power": (without_repair("restore_power"), {}),
+    "Filling holes": (mock.patch.object(repairs, "fill_holes"), {}),
+    "Restoring power": (mock.patch.object(repairs, "restore_power"), {}),
 }
 
 

@@ -58,7 +58,6 @@ def sweeps():
     """Replay the sweeps of one series, as found by running the iteration's loop in Python."""
     signal, truth = trials_at_1khz(64)
     with (
-        mock.patch.object(estimator, "_estimated", estimator._estimated.py_func),
         mock.patch.object(estimator, "iterate", iteration.iterate.py_func),
         mock.patch.object(iteration, "sweep", wraps=sweep.sweep) as spy,
     ):

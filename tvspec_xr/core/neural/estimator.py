@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiling import compiled
 from ..reading import cell_centres, column_of, interpolate
 from ..segments import Layout
 from ..settings import KERNEL_EXPONENTS, PENALTY_CURVATURES, Settings
-from ..types import Estimate, Floats, LocalKernel, Reading, Singles
+from ..types import Estimate, Floats, LocalKernel, Reading
 from . import atoms, band, lines, observation, repairs, whitening
 from .iteration import Rules, iterate
 from .sweep import Kernel, kernel_of
@@ -73,11 +72,16 @@ class Neural:
         return observation.packed(plane, background, tiling.frequencies, frequencies, size, line_density)
 
     def finish(self, observed: Floats, trials: int, reading: Reading) -> Estimate:
-        """Estimate from the mean of `trials` observations."""
+        """Iterate on the whitened plane, repair it, and put back the background and the lines."""
         tiling = self.tiling(reading.size, reading.frequencies)
         rules = self._rules(tiling, trials)
+        raw = observation.whitened_plane(observed, tiling.frequencies.size, tiling.columns)
+        estimate, count, _, _ = iterate(raw, rules)
+        if rules.iterations:
+            repairs.fill_holes(estimate, count, rules)
+            repairs.restore_power(estimate, raw, tiling.cycles, rules)
         rows, columns = tiling.row_of(reading.frequencies), column_of(reading.samples, reading.size, tiling.columns)
-        power, count = _estimated(observed, tiling.columns, tiling.cycles, rules, rows, columns)
+        power = observation.coloured(estimate, observed, rows, columns)
         dof = interpolate(2 * trials * count.astype(float), rows, columns) if reading.with_dof else None
         return Estimate(power, dof, rules.iterations)
 
@@ -127,16 +131,3 @@ class Neural:
             tolerance=_TOLERANCE,
             iterations=settings.iterations_to_grow(_WIDENING[0] ** (1 / _STEPS[0]), _WIDENING[1] ** (1 / _STEPS[1])),
         )
-
-
-@compiled
-def _estimated(
-    observed: Floats, width: int, cycles: Floats, rules: Rules, rows: Floats, columns: Floats
-) -> tuple[Floats, Singles]:
-    """Iterate on the whitened plane, repair it, and put back the background and the lines."""
-    raw = observation.whitened_plane(observed, cycles.size, width)
-    estimate, count, _, _ = iterate(raw, rules)
-    if rules.iterations:
-        repairs.fill_holes(estimate, count, rules)
-        repairs.restore_power(estimate, raw, cycles, rules)
-    return observation.coloured(estimate, observed, rows, columns), count

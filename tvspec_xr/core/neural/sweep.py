@@ -107,7 +107,8 @@ def _across(kernel: Kernel, rows: int) -> Floats:
 
 @compiled
 def _neighbourhood(kernel: Kernel, spread: float, frequency_reach: int, columns: int) -> tuple[Floats, Neighbourhood]:
-    stride = max(min(int(kernel.time_stride * spread + 0.5), columns // 6), 1)
+    # A neighbour that crosses an end of the series leaves a step, so a short series needs many.
+    stride = max(min(int(kernel.time_stride * spread + 0.5), columns // 16), 1)
     along = kernel_weights(2 * max(min(kernel.time_reach * spread, 4 * columns) / stride, 0.5), kernel.time_exponent)
     along = along[: (columns - 1) // stride + 1]
     return along, Neighbourhood(frequency_reach, along.size - 1, 2 * columns, stride)
