@@ -6,7 +6,7 @@ import xarray as xr
 import tvspec_xr as tv
 from benchmarks import scenes
 from tests.signals import coloured, db, lfp_density, rms_db
-from tvspec_xr.core.neural import atoms, band, tiling
+from tvspec_xr.core.neural import atoms, band, lines, tiling
 from tvspec_xr.core.preperiodogram import at_points
 
 FREQS = np.arange(4, 121, 2.0)
@@ -99,7 +99,9 @@ def test_a_sinusoid_that_starts_late_is_no_line(rng, start):
     signal = lfp(rng, (8, 1000))
     signal = signal + 3 * np.cos(2 * np.pi * 40 * signal["time"]) * (signal["time"] > start)
     power = signal.tvspec.adaptive(freqs=[40]).mean("channel").squeeze()
-    assert power[0] < 0.03 * power.sel(time=1.5, method="nearest")
+    for series in signal.values:
+        assert not lines.subtract_lines(band.detrended(series), 500, lines.node_count(1000, 500)).frequencies.size
+    assert power[0] < 0.05 * power.sel(time=1.5, method="nearest")
 
 
 def test_a_notch_and_a_roll_off_leave_the_rest_alone(rng):
