@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..labels.results import RESULT_NAMES
 from ..labels.storable import restored_column, storable_column, storable_name
 
 _EVENT_COLUMNS = ("event_sample", "event_previous", "event_id")
-# Names that results use, now or after `band_power`.
-_RESULT_NAMES = ("time", "frequency", "band", "band_fmin", "band_fmax", "power", "dof", "iterations", "status")
+_BAND_NAMES = ("band", "band_fmin", "band_fmax")  # that `band_power` adds to a result
 
 
 def trial_coordinates(epochs: mne.BaseEpochs, taken: Collection[str]) -> dict[str, Any]:
@@ -26,7 +26,7 @@ def trial_coordinates(epochs: mne.BaseEpochs, taken: Collection[str]) -> dict[st
     }
     if epochs.metadata is None:
         return coordinates
-    reserved = {*taken, *coordinates, *_RESULT_NAMES}
+    reserved = {*taken, *coordinates, *RESULT_NAMES, *_BAND_NAMES}
     for position, (name, column) in enumerate(epochs.metadata.items()):
         values, attrs = storable_column(column)
         others = set(epochs.metadata.columns) - {name}

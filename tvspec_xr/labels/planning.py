@@ -64,7 +64,7 @@ def _neural_estimator(
             stacklevel=6,
         )
     resolution = resolution_for(axis.sfreq, axis.size, window, bandwidth, float(settings.fineness))
-    estimator = Neural(settings, resolution, fixed_start=bool(window or bandwidth))
+    estimator = Neural(settings, resolution)
     return estimator, estimator.layout(axis.size)
 
 

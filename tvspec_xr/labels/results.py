@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .mapping import Mapped
 
 FORMAT = 1
-_RESULT_NAMES = frozenset({"time", "frequency", "power", "dof", "iterations", "status"})
+RESULT_NAMES = frozenset({"time", "frequency", "power", "dof", "iterations", "status"})
 # These describe the signal's values, and would be false of its power.
 _OF_THE_VALUES = frozenset(
     {"units", "standard_name", "long_name", "valid_min", "valid_max", "valid_range", "actual_range", "sfreq"}
@@ -42,7 +42,7 @@ def result_coordinates(signal: xr.DataArray, request: Request, axis: TimeAxis, f
             if variable.dtype.kind == "O" or not isinstance(variable.dtype, np.dtype):
                 values, attrs = storable_column(np.ravel(variable.data))
                 carried.coords[name] = (variable.dims, values.reshape(variable.shape), variable.attrs | attrs)
-            taken = (_RESULT_NAMES | set(carried.coords) - {name}) | {*names.values(), *signal.dims}
+            taken = (RESULT_NAMES | set(carried.coords) - {name}) | {*names.values(), *signal.dims}
             names[name] = storable_name(name, taken)
         variable = carried.variables[name]
         variable.attrs, variable.encoding = storable_attrs(variable.attrs), {}

@@ -31,11 +31,10 @@ _WIDEST_LINE = 5  # Hz each way
 
 @dataclass(frozen=True)
 class Neural:
-    """The adaptive estimate for field potentials. With `fixed_start`, pooling keeps the first kernel."""
+    """The adaptive estimate for field potentials."""
 
     settings: Settings
     resolution: Resolution
-    fixed_start: bool = False
 
     def layout(self, size: int) -> Layout:
         """Cut a long series into segments. Anything longer than a trial is estimated around its gaps."""
@@ -109,7 +108,8 @@ class Neural:
 
     def _rules(self, tiling: Tiling, trials: int) -> Rules:
         settings, resolution = self.settings, self.resolution
-        shrinking = 1.0 if self.fixed_start else trials**-_POOLED_SHRINKING
+        # Pooling keeps a first kernel that the user chose.
+        shrinking = 1.0 if resolution.spread else trials**-_POOLED_SHRINKING
         rows_a_spread = resolution.fineness / CELL
         first = Kernel(
             resolution.time_reach * shrinking,
